@@ -98,6 +98,16 @@ macro_rules! refuse {
 }
 pub(crate) use refuse;
 
+/// Returns from the function with a failed check, unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)*) => {
+        if !$condition {
+            return Err($crate::error::Error::check(format!($($message)*)));
+        }
+    };
+}
+pub(crate) use ensure;
+
 /// The error for a name that is not among `known`, with the nearest one that is.
 pub(crate) fn unknown_name<S: AsRef<str>>(what: &str, name: &str, known: &[S]) -> Error {
     let known: Vec<&str> = known.iter().map(AsRef::as_ref).collect();

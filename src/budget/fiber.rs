@@ -3,12 +3,12 @@
 //! A fiber has a stack of its own, so an engine is a plain function and still resumable, even
 //! from inside a SAT solver that has no way to pause.
 
-use std::cell::{Cell, RefCell};
-use std::ptr::NonNull;
+use std::cell::RefCell;
 
 use corosensei::stack::DefaultStack;
-use corosensei::{Coroutine, CoroutineResult, Yielder};
+use corosensei::{Coroutine, CoroutineResult};
 
+use super::pause::Grant;
 use super::{Budget, Stop};
 
 /// Address space only: pages are touched as the search deepens.
@@ -19,25 +19,6 @@ const SLICE: u64 = 2_000_000;
 thread_local! {
     /// Mapping a stack costs more than many a subproblem.
     static SPARE_STACKS: RefCell<Vec<DefaultStack>> = const { RefCell::new(Vec::new()) };
-}
-
-/// More work to go on with, or `None` to wind up.
-type Grant = Option<u64>;
-
-#[derive(Default)]
-pub(super) struct PauseSlot(Cell<Option<NonNull<Yielder<Grant, ()>>>>);
-
-impl PauseSlot {
-    pub fn is_set(&self) -> bool {
-        self.0.get().is_some()
-    }
-
-    #[allow(unsafe_code)]
-    pub fn wait_for_more(&self) -> Grant {
-        // SAFETY: the slot is filled only while the fiber's body runs, which the yielder
-        // outlives, and only that body spends from the budget that holds the slot.
-        unsafe { self.0.get()?.as_ref() }.suspend(())
-    }
 }
 
 pub(crate) struct Fiber<T> {
@@ -58,11 +39,7 @@ impl<T: 'static> Fiber<T> {
         let budget = Budget::new(parent.limits(), Some(0));
         let inner = budget.clone();
         let coroutine = Coroutine::with_stack(stack, move |yielder, grant: Grant| {
-            inner.0.allowance.set(grant.ok_or(Stop::Interrupted)?);
-            inner.0.pause.0.set(Some(NonNull::from(yielder)));
-            let result = search(&inner);
-            inner.0.pause.0.set(None);
-            result
+            inner.pausing(grant.ok_or(Stop::Interrupted)?, yielder, search)
         });
         Ok(Self { coroutine: Some(coroutine), budget })
     }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use super::edges::Edges;
 use super::inspect::minimal;
-use super::partial::Edges;
 use super::{ClassSpace, Kind, Layer, Lit, Obstruction};
 use crate::budget::{Budget, Stop};
 use crate::graph::{self, Bits, Graph, HeavyClique, with_words};
@@ -70,8 +70,7 @@ impl Rules {
         {
             let mut forced = Vec::new();
             with_words!(layer.len(), W => {
-                let plus = layer.graph::<W>(model);
-                let edges = Edges { minus: graph::complement(&plus), open: vec![Bits::EMPTY; plus.len()], plus };
+                let edges = Edges::decided(layer.graph::<W>(model));
                 let mut forcing = Forcing { index, layer, edges: &edges, forced: &mut forced, steps: 0 };
                 (0..layer.len()).filter(|_| self.slabs).for_each(|v| forcing.slab(v));
                 for pair in graph::edges(&edges.plus).filter(|_| self.cross_sections) {

@@ -7,6 +7,7 @@
 //! Boxes fit exactly when they have a packing class (Theorem 1). Each way to fail is an
 //! [`Obstruction`], found here and nowhere else.
 
+mod edges;
 mod enumerate;
 mod forcing;
 mod implication;

@@ -2,17 +2,11 @@
 
 use std::rc::Rc;
 
+use super::edges::Edges;
 use super::forcing::{Forced, Forcing, Rules};
 use super::implication::ImplicationClasses;
 use super::{ClassSpace, Kind, Lit, Model, Obstruction};
-use crate::graph::{self, Bits, Graph};
-
-/// The three states of the pairs of one layer.
-pub(super) struct Edges<const W: usize> {
-    pub plus: Vec<Bits<W>>,
-    pub minus: Vec<Bits<W>>,
-    pub open: Vec<Bits<W>>,
-}
+use crate::graph::{self, Graph};
 
 pub(crate) struct Partial<const W: usize> {
     pub space: Rc<ClassSpace>,
@@ -38,13 +32,9 @@ pub(crate) enum Finding {
 
 impl<const W: usize> Partial<W> {
     pub fn new(space: Rc<ClassSpace>, rules: Rules) -> Self {
-        let undecided = |vertices: usize| {
-            let none = vec![Bits::EMPTY; vertices];
-            Edges { open: graph::complement(&none), plus: none.clone(), minus: none }
-        };
         let slots = space.variables() + 1;
         Self {
-            edges: space.layers.iter().map(|layer| undecided(layer.len())).collect(),
+            edges: space.layers.iter().map(|layer| Edges::undecided(layer.len())).collect(),
             values: vec![0; slots],
             trail: Vec::with_capacity(slots),
             classes: ImplicationClasses::new(slots),
@@ -70,12 +60,7 @@ impl<const W: usize> Partial<W> {
         self.values[lit.unsigned_abs() as usize] = lit.signum() as i8;
         self.trail.push(lit);
         let (layer, u, v) = self.space.locate(lit);
-        let edges = &mut self.edges[layer];
-        let decided = if lit > 0 { &mut edges.plus } else { &mut edges.minus };
-        for (a, b) in [(u, v), (v, u)] {
-            decided[a].insert(b);
-            edges.open[a].remove(b);
-        }
+        self.edges[layer].toggle(u, v, lit > 0);
         true
     }
 
@@ -87,12 +72,7 @@ impl<const W: usize> Partial<W> {
         for lit in self.trail.drain(assigned.min(self.trail.len())..) {
             self.values[lit.unsigned_abs() as usize] = 0;
             let (layer, u, v) = self.space.locate(lit);
-            let edges = &mut self.edges[layer];
-            let decided = if lit > 0 { &mut edges.plus } else { &mut edges.minus };
-            for (a, b) in [(u, v), (v, u)] {
-                decided[a].remove(b);
-                edges.open[a].insert(b);
-            }
+            self.edges[layer].toggle(u, v, lit > 0);
         }
         // An examination may have used any literal that was on the trail at its time.
         let kept = self.examined.partition_point(|&(length, _)| length <= assigned);

@@ -8,6 +8,7 @@ mod digcp;
 mod digcp_test;
 mod encode;
 mod engines;
+mod exit;
 mod generate;
 mod init;
 mod output;
@@ -26,6 +27,7 @@ use crate::engine::Engine;
 use crate::error::Result;
 use crate::harness::supervisor;
 use crate::solver::Solver;
+use exit::Exit;
 
 #[derive(Parser)]
 #[command(name = "packclass", version, about = "Exact orthogonal packing: do these boxes fit into that container?", after_help = EXAMPLES)]
@@ -63,14 +65,6 @@ enum Command {
     Completions {
         shell: clap_complete::Shell,
     },
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Exit {
-    Done = 0,
-    CheckFailed = 1,
-    BadInput = 2,
-    Interrupted = 130,
 }
 
 /// The `packclass` command line, with any engines of your own. They work in every command,

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use super::Exit;
 use super::output::{Interrupt, print_lines, progress_bar, tell, warn};
 use crate::error::Result;
-use crate::harness::{self, Folder, Prepared, Results, Shard, file_name, slurm};
+use crate::format::files::file_name;
+use crate::harness::{self, Folder, Prepared, Results, Shard, slurm};
 use crate::solver::Solver;
 
 /// Run suites × solvers × seeds, and write the report
@@ -39,7 +40,7 @@ pub(super) struct Sweep {
     #[arg(long, conflicts_with = "shard")]
     slurm: bool,
     #[command(flatten)]
-    cluster: slurm::Settings,
+    cluster: harness::Cluster,
 }
 
 impl Sweep {

@@ -2,132 +2,29 @@
 
 pub(crate) mod bnb;
 mod columns;
+mod contract;
+pub(crate) mod evidence;
 mod guard;
 mod options;
 pub(crate) mod order;
 pub(crate) mod portfolio;
 mod presolve;
+mod registry;
 mod run;
 pub(crate) mod sat;
 mod scan;
+mod team;
 mod threads;
 
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
-use crate::budget::Stop;
-use crate::error::{Result, unknown_name};
-use crate::model::{Length, Positions, Task};
+use contract::decide_by_descent;
+pub use contract::{Engine, Verdict};
+pub(crate) use contract::{Lower, all_options};
 pub(crate) use guard::descend;
 pub use options::EngineOption;
 pub(crate) use options::Options;
 pub(crate) use presolve::decide;
+pub(crate) use registry::Registry;
 pub use run::Run;
-
-/// An engine's answer.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// For each box of the task, its corner nearest the origin.
-    Feasible(Vec<Vec<u128>>),
-    /// The boxes do not fit.
-    Infeasible,
-}
-
-/// A way to decide whether boxes fit. It works in `solve`, in sweeps and under every problem.
-///
-/// An engine never prints, reads a file or looks at a clock. It calls [`Run::spend`] as it goes.
-/// Its packings are verified; its "infeasible" is believed. See `examples/custom_engine.rs`.
-pub trait Engine: Send + Sync {
-    /// The name for `--engine` and for sweep specs.
-    fn name(&self) -> &str;
-
-    /// One line for `packclass engines`.
-    fn summary(&self) -> &str {
-        ""
-    }
-
-    /// The options that [`Run`] will hold. `presolve` is there without being listed.
-    fn options(&self) -> Vec<EngineOption> {
-        Vec::new()
-    }
-
-    /// Decides the task, or says why it stopped.
-    fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop>;
-
-    /// Solves a strip from above. Each packing goes to `lower`, which answers with the next side
-    /// of the last axis to try, or with `None` to end. Returns when a side is infeasible.
-    /// An engine that can carry what it learned to a lower side does better than this default.
-    fn descend(
-        &self,
-        task: &Task,
-        run: &Run,
-        lower: &mut dyn FnMut(Vec<Vec<u128>>) -> Option<u128>,
-    ) -> Result<(), Stop> {
-        let mut task = task.clone();
-        while let Verdict::Feasible(positions) = self.decide(&task, run)? {
-            let Some(side) = lower(positions) else { break };
-            task = task.with_side(task.last_axis(), side);
-        }
-        Ok(())
-    }
-}
-
-pub(crate) type Lower<'a> = &'a mut dyn FnMut(Positions) -> Option<Length>;
-
-/// `decide` for an engine whose search is its `descend`.
-fn decide_by_descent(engine: &dyn Engine, task: &Task, run: &Run) -> Result<Verdict, Stop> {
-    let mut verdict = Verdict::Infeasible;
-    engine.descend(task, run, &mut |positions| {
-        verdict = Verdict::Feasible(positions);
-        None
-    })?;
-    Ok(verdict)
-}
-
-/// The engines that can be named.
-#[derive(Clone)]
-pub(crate) struct Registry(pub Vec<Arc<dyn Engine>>);
-
-impl Default for Registry {
-    fn default() -> Self {
-        Self(vec![
-            Arc::new(portfolio::Auto),
-            Arc::new(sat::Sat),
-            Arc::new(bnb::Bnb),
-            Arc::new(scan::Scan),
-            Arc::new(order::Order),
-        ])
-    }
-}
-
-impl Registry {
-    pub fn get(&self, name: &str) -> Result<Arc<dyn Engine>> {
-        // From the back, so that a user's engine keeps its name if a later release takes it too.
-        self.0.iter().rev().find(|engine| engine.name() == name).cloned().ok_or_else(|| {
-            unknown_name(
-                "engine",
-                name,
-                &self.0.iter().map(|engine| engine.name()).collect::<Vec<_>>(),
-            )
-        })
-    }
-}
-
-/// An engine's own options, then those that all engines have.
-pub(crate) fn all_options(engine: &dyn Engine) -> Vec<EngineOption> {
-    let own = engine.options();
-    let shared = [
-        EngineOption::flag("presolve", false, "try bounds, lifting and heuristics first"),
-        EngineOption::choice(
-            "bins",
-            &["assign", "strip"],
-            "bin packing by assignments, or as a strip in d+1 dimensions",
-        ),
-    ];
-    let missing =
-        shared.into_iter().filter(|option| own.iter().all(|other| other.name != option.name));
-    own.iter().cloned().chain(missing).collect()
-}

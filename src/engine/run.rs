@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::Options;
-use super::sat::Refutation;
+use super::evidence::Refutation;
 use crate::budget::{Budget, Stop};
 use crate::model::Stats;
 

@@ -1,7 +1,9 @@
 //! Every engine, under every option, against the brute-force placer and against each other.
 
 use super::*;
+use crate::budget::Stop;
 use crate::budget::{Budget, Limits};
+use crate::model::Task;
 use crate::oracle::{is_packing, random_task, undecided_tasks};
 use crate::random::Random;
 

@@ -90,3 +90,10 @@ pub(crate) fn write_atomically(path: &Path, content: impl AsRef<[u8]>) -> Result
     };
     write().in_file(path)
 }
+
+/// A name made safe as one part of a path.
+pub(crate) fn file_name(name: &str) -> String {
+    let safe = |c: char| if c.is_ascii_alphanumeric() || "-_.".contains(c) { c } else { '_' };
+    let name: String = name.trim_start_matches(['.', '-']).chars().take(100).map(safe).collect();
+    if name.is_empty() { "_".into() } else { name }
+}

@@ -2,15 +2,18 @@
 
 mod classes;
 mod cuts;
+mod recipe;
 mod tight;
 
 use std::collections::BTreeMap;
 
 use crate::class::Lit;
 use crate::error::{Result, excerpt, refuse, unknown_name};
-use crate::model::{Instance, Item, Problem, limits};
+use crate::model::limits;
 use crate::random::Random;
 use crate::sat::Cnf;
+use recipe::instance;
+pub(crate) use recipe::{Generated, Values};
 
 /// A parameter: its name, default, least and greatest value, and whether it is a whole number.
 type Parameter = (&'static str, f64, f64, f64, bool);
@@ -72,22 +75,6 @@ pub(crate) const FAMILIES: [Family; 6] = [
     },
 ];
 
-pub(crate) enum Generated {
-    /// With whether it is known to fit.
-    Instance(Instance, bool),
-    Formula(Cnf),
-}
-
-/// A checked value for every parameter of a family.
-#[derive(Clone)]
-pub(crate) struct Values(pub BTreeMap<&'static str, f64>);
-
-impl Values {
-    fn whole(&self, name: &str) -> u64 {
-        self.0[name] as u64
-    }
-}
-
 impl Family {
     pub fn named(name: &str) -> Result<&'static Self> {
         FAMILIES
@@ -138,10 +125,6 @@ impl Family {
     }
 }
 
-fn instance(container: Vec<u64>, sizes: Vec<Vec<u64>>, problem: Option<Problem>) -> Instance {
-    Instance { problem, ..Instance::new(container, sizes.into_iter().map(Item::new).collect()) }
-}
-
 /// Each clause has three different variables, each negated with probability one half.
 pub(crate) fn random_formula(variables: usize, clauses: usize, random: &mut Random) -> Cnf {
     let mut clause = || {
@@ -160,7 +143,7 @@ pub(crate) fn random_formula(variables: usize, clauses: usize, random: &mut Rand
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Number, Status};
+    use crate::model::{Instance, Item, Number, Status};
     use crate::solver::Solver;
 
     fn make(family: &str, settings: &[(&str, f64)], seed: u64) -> Instance {

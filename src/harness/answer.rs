@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use super::folder::file_name;
 use super::journal::{Measured, RunStatus};
 use super::plan::{Cell, Plan};
 use super::suite::Case;
@@ -13,6 +12,7 @@ use super::supervisor::{End, Finished, Request, Supervisor};
 use crate::digcp::{Completion, Graphs};
 use crate::error::{Error, InFile, Result, excerpt, printable, refuse};
 use crate::format::Reader;
+use crate::format::files::file_name;
 use crate::format::files::{read_text, write_atomically};
 use crate::model::{Outcome, Placement, Problem, Status};
 use crate::proof::Encoding;

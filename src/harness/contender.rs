@@ -5,24 +5,13 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::spec::{Settings, SolverSpec, expand};
+use super::spec::{Clock, Settings, SolverSpec, expand};
 use crate::engine::Options;
 use crate::error::{Result, refuse};
 use crate::proof::Encoding;
 use crate::solver::Solver;
 
 const SCRIPT_EXTENSIONS: [&str; 8] = ["py", "sh", "jl", "jar", "js", "pl", "rb", "R"];
-
-/// Which time the report uses.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Clock {
-    /// Of the whole process.
-    #[default]
-    Wall,
-    /// The result's own `seconds`, which leaves out the start of an interpreter.
-    Reported,
-}
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Contender {

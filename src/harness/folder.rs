@@ -8,16 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use super::plan::{FORMAT_VERSION, Plan, Prepared, Shard};
 use crate::error::{Error, InFile, Result, refuse};
-use crate::format::files::write_atomically;
+use crate::format::files::{file_name, write_atomically};
 
 const MANIFEST: &str = "manifest.json";
-
-/// A name made safe as one part of a path.
-pub(crate) fn file_name(name: &str) -> String {
-    let safe = |c: char| if c.is_ascii_alphanumeric() || "-_.".contains(c) { c } else { '_' };
-    let name: String = name.trim_start_matches(['.', '-']).chars().take(100).map(safe).collect();
-    if name.is_empty() { "_".into() } else { name }
-}
 
 /// A result folder that this process may write to. The system frees the locks when it ends.
 pub(crate) struct Folder {

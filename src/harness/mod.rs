@@ -2,8 +2,10 @@
 //! `docs/sweeps.md` describes the spec and the result folder.
 
 mod answer;
+mod cluster;
 pub(crate) mod compare;
 mod contender;
+mod digest;
 mod folder;
 mod journal;
 mod judge;
@@ -16,14 +18,11 @@ mod spec;
 mod suite;
 pub(crate) mod supervisor;
 
-pub(crate) use folder::{Folder, file_name};
+pub(crate) use cluster::Cluster;
+pub(crate) use folder::Folder;
 pub(crate) use journal::RunStatus;
 pub(crate) use plan::{Prepared, Shard};
 pub(crate) use results::{Results, Row};
 pub(crate) use runner::Sweep;
 
-use sha2::{Digest, Sha256};
-
-fn hash(content: impl AsRef<[u8]>) -> String {
-    Sha256::digest(content).iter().map(|byte| format!("{byte:02x}")).collect()
-}
+use digest::hash;

@@ -104,7 +104,7 @@ pub(crate) struct Prepared {
     pub contents: Vec<String>,
     pub spec_path: PathBuf,
     pub spec_text: String,
-    pub slurm: super::slurm::Settings,
+    pub slurm: super::Cluster,
     pub warnings: Vec<String>,
 }
 

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::contender::Clock;
 use super::folder::{Machine, files_like, read_manifest};
 use super::journal::{self, Key, Measured, RunStatus};
 use super::plan::{Cell, Plan, Shard};
+use super::spec::Clock;
 use super::suite::Case;
 use crate::error::{Error, InFile, Result};
 use crate::format::files::parent_of;

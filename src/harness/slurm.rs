@@ -4,44 +4,14 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Command;
 
-use serde::Deserialize;
-
-use super::folder::{Folder, file_name};
+use super::Cluster;
+use super::folder::Folder;
 use super::plan::Prepared;
 use super::runner::Sweep;
 use crate::error::{Error, Result, printable, refuse};
-use crate::format::files::write_atomically;
+use crate::format::files::{file_name, write_atomically};
 
 const DEFAULT_TASKS: usize = 100;
-
-/// From the spec's `[slurm]` table, or from the command line.
-#[derive(Clone, Default, Deserialize, clap::Args)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Settings {
-    /// The Slurm partition
-    #[arg(long, requires = "slurm")]
-    partition: Option<String>,
-    /// The Slurm account
-    #[arg(long, requires = "slurm")]
-    account: Option<String>,
-    /// The time of each Slurm task, as for sbatch [default: its worst case]
-    #[arg(long, requires = "slurm")]
-    time: Option<String>,
-    /// The number of Slurm tasks [default: 100, within the cluster's limit]
-    #[arg(long, requires = "slurm")]
-    tasks: Option<std::num::NonZeroUsize>,
-}
-
-impl Settings {
-    pub fn or(self, spec: Self) -> Self {
-        Self {
-            partition: self.partition.or(spec.partition),
-            account: self.account.or(spec.account),
-            time: self.time.or(spec.time),
-            tasks: self.tasks.or(spec.tasks),
-        }
-    }
-}
 
 fn output_of(command: &mut Command) -> Result<String> {
     let name = command.get_program().display().to_string();
@@ -73,7 +43,7 @@ fn quoted(path: &Path) -> Result<String> {
 pub(crate) fn submit(
     prepared: &mut Prepared,
     out: &Path,
-    settings: Settings,
+    settings: Cluster,
     jobs: usize,
     notify: impl Fn(&str),
 ) -> Result<Option<(String, usize)>> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use crate::error::{Error, Result, refuse, unknown_name};
@@ -26,7 +26,7 @@ pub(super) struct Spec {
     #[serde(default)]
     pub certify: bool,
     #[serde(default)]
-    pub slurm: super::slurm::Settings,
+    pub slurm: super::Cluster,
     #[serde(default)]
     pub suite: Vec<Spanned<SuiteSpec>>,
     #[serde(default)]
@@ -60,7 +60,7 @@ pub(super) struct SolverSpec {
     pub encoding: Option<String>,
     pub certify: Option<bool>,
     #[serde(default)]
-    pub clock: super::contender::Clock,
+    pub clock: Clock,
 }
 
 impl Spec {
@@ -132,4 +132,15 @@ pub(super) fn expand(grid: &Grid) -> Result<Vec<Settings>> {
             .collect();
     }
     Ok(combinations)
+}
+
+/// Which time the report uses.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Clock {
+    /// Of the whole process.
+    #[default]
+    Wall,
+    /// The result's own `seconds`, which leaves out the start of an interpreter.
+    Reported,
 }

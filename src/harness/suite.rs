@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::folder::file_name;
 use super::spec::{SuiteSpec, expand};
 use crate::budget::{Budget, Limits};
 use crate::digcp::{Graphs, Reduction, check::satisfy};
 use crate::error::{Error, InFile, Result, refuse, unknown_name};
+use crate::format::files::file_name;
 use crate::format::{self, Reader, dimacs, files, table::Table, write};
 use crate::generate::{Family, Generated};
 use crate::model::{Instance, Number, Problem, Scaled, Status};

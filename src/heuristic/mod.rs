@@ -2,6 +2,8 @@
 
 mod beam;
 mod corners;
+mod grid;
+mod packer;
 mod reorder;
 mod separate;
 mod skyline;
@@ -11,58 +13,10 @@ pub(crate) use reorder::OrderSearch;
 pub(crate) use separate::separate;
 
 use crate::budget::{Budget, Stop};
-use crate::model::{Length, Positions, Task};
-use crate::random::Random;
-
-/// A packing of some of the boxes: each with its position.
-pub(crate) type Layout = Vec<(usize, Vec<Length>)>;
-
-/// A task in 64-bit numbers. Where that takes coarser units, boxes are rounded up and the
-/// container down, so that its packings are packings of the task.
-struct Grid {
-    container: Vec<u64>,
-    sizes: Vec<Vec<u64>>,
-    shifts: Vec<u32>,
-}
-
-impl Grid {
-    fn new(task: &Task) -> Self {
-        Self::within(task, 62)
-    }
-
-    /// With all sides under 2^`bits`.
-    fn within(task: &Task, bits: u32) -> Self {
-        let excess = |side: &Length| (Length::BITS - bits).saturating_sub(side.leading_zeros());
-        let shifts: Vec<u32> = task.container().iter().map(excess).collect();
-        let container: Vec<u64> = task
-            .container()
-            .iter()
-            .zip(&shifts)
-            .map(|(side, shift)| (side >> shift) as u64)
-            .collect();
-        // A box cut down to the container can lie only at 0, where it does fit.
-        let rounded_up = |size: &[Length]| {
-            (0..size.len())
-                .map(|axis| (size[axis].div_ceil(1 << shifts[axis]) as u64).min(container[axis]))
-                .collect()
-        };
-        Self { sizes: task.boxes().map(rounded_up).collect(), container, shifts }
-    }
-
-    fn position(&self, at: &[u64]) -> Vec<Length> {
-        self.shifts.iter().zip(at).map(|(shift, &x)| Length::from(x) << shift).collect()
-    }
-}
-
-/// Turns an order of the boxes into a packing of as many as it can place.
-trait Packer {
-    fn pack(&mut self, order: &[usize], budget: &Budget) -> Result<(), Stop>;
-    /// Changes its rule of placement, if it has several.
-    fn vary(&mut self, _random: &mut Random) {}
-    /// The boxes that the last call placed.
-    fn placed(&self) -> &[usize];
-    fn position(&self, index: usize) -> &[u64];
-}
+pub(crate) use crate::model::Layout;
+use crate::model::{Positions, Task};
+use grid::Grid;
+use packer::Packer;
 
 /// The positions of a layout that holds all boxes.
 pub(crate) fn complete(mut layout: Layout) -> Positions {
@@ -128,7 +82,9 @@ pub(crate) fn greedy_strip(task: &Task, budget: &Budget) -> Result<Positions, St
 mod tests {
     use super::*;
     use crate::budget::Limits;
+    use crate::model::Length;
     use crate::oracle::{is_packing, undecided_tasks};
+    use crate::random::Random;
 
     #[test]
     fn every_heuristic_packs_validly_and_finds_most_packings() {

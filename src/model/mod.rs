@@ -13,5 +13,5 @@ pub use number::Number;
 pub use outcome::{Outcome, Placement, Stats, Status};
 pub(crate) use scaled::{Scaled, common_unit};
 pub use task::Task;
-pub(crate) use task::{Length, Positions};
+pub(crate) use task::{Layout, Length, Positions};
 pub use verify::verify;

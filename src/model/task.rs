@@ -7,6 +7,9 @@ pub(crate) type Length = u128;
 /// For each box, its corner nearest the origin.
 pub(crate) type Positions = Vec<Vec<Length>>;
 
+/// A packing of some of the boxes: each with its position.
+pub(crate) type Layout = Vec<(usize, Vec<Length>)>;
+
 /// Do these boxes fit into this container?
 ///
 /// Every side is at least 1, every box fits alone, and the sides of all boxes on one axis can be

@@ -2,6 +2,7 @@
 
 mod best;
 mod bin;
+mod decider;
 mod explain;
 mod knapsack;
 mod strip;
@@ -10,52 +11,9 @@ mod subsets;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
-use crate::budget::{Budget, Stop};
-use crate::engine::{self, Engine, Run, Verdict};
-use crate::model::Task;
 pub(crate) use best::Best;
 pub(crate) use bin::minimise_bins;
+pub(crate) use decider::Decider;
 pub(crate) use explain::minimal_misfit;
 pub(crate) use knapsack::maximise_value;
 pub(crate) use strip::{Heights, minimise_height};
-
-/// Below this much work, starting threads costs more than they save.
-const THREADED_WORK: u64 = 20_000_000;
-
-/// An engine with its run: what answers the subproblems.
-#[derive(Clone)]
-pub(crate) struct Decider {
-    pub engine: Arc<dyn Engine>,
-    pub run: Run,
-}
-
-impl Decider {
-    fn within(&self, budget: &Budget) -> Self {
-        Self { engine: self.engine.clone(), run: self.run.within(budget) }
-    }
-
-    fn decide(&self, task: &Task) -> Result<Verdict, Stop> {
-        self.run.count("subproblems", 1);
-        engine::decide(&*self.engine, task, &self.run)
-    }
-
-    /// `None` if `work` is not enough. An engine that declines ends the whole search.
-    fn attempt(&self, task: &Task, work: u64) -> Result<Option<Verdict>, Stop> {
-        let attempt = self.run.budget.attempt(work, |budget| {
-            let mut decider = self.within(budget);
-            decider.run.threads = if work < THREADED_WORK { 1 } else { self.run.threads };
-            match decider.decide(task) {
-                Err(declined @ Stop::Declined(_)) => Ok(Err(declined)),
-                other => other.map(Ok),
-            }
-        });
-        attempt?.transpose()
-    }
-
-    /// Whether heuristics and root bounds may run; a named engine runs alone by default.
-    fn presolves(&self) -> bool {
-        self.run.flag("presolve")
-    }
-}

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::check::{self, Argument, Certificate, Claim};
 use crate::bounds::{Scale, ScaledVolumes};
 use crate::budget::Stop;
-use crate::engine::sat::Refutation;
+use crate::engine::evidence::Refutation;
 use crate::error::{Error, InFile, Result, refuse};
 use crate::format::files::parent_of;
 use crate::model::{Instance, Number, Outcome, Problem, Scaled, Status, common_unit, limits};

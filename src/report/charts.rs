@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::figure::{Axis, Figure, Look, Series, decimal};
 use super::statistics::quantile;
 use super::summary::by_suite;
-use crate::harness::{Results, Row, RunStatus, file_name};
+use crate::format::files::file_name;
+use crate::harness::{Results, Row, RunStatus};
 
 /// Every figure's name starts with one of these.
 pub(super) const PREFIXES: [&str; 6] =

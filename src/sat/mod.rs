@@ -3,60 +3,16 @@
 #[cfg(feature = "cadical")]
 mod cadical;
 mod cnf;
+mod traits;
 mod varisat;
 
-use std::cell::RefCell;
-use std::rc::Rc;
-
-use crate::budget::{Budget, Stop};
-use crate::class::{Lit, Model};
+use crate::budget::Budget;
 pub(crate) use cnf::{Cnf, write_clause};
+pub(crate) use traits::{Backend, Clauses, Derivation, Theory};
 
 /// The back ends of this build, the default first.
 pub(crate) const BACKENDS: &[&str] =
     if cfg!(feature = "cadical") { &["cadical", "varisat"] } else { &["varisat"] };
-
-/// Where a solver writes the clauses it derives, as DRAT text.
-pub(crate) type Derivation = Rc<RefCell<Vec<u8>>>;
-
-/// Anything that an encoding can be written to.
-pub(crate) trait Clauses {
-    /// Makes `count` new variables and returns the first.
-    fn new_variables(&mut self, count: usize) -> Lit;
-    fn add(&mut self, clause: &[Lit]);
-
-    fn variable_count(&mut self) -> usize {
-        self.new_variables(0) as usize - 1
-    }
-}
-
-/// An incremental solver: it keeps what it has learned when clauses are added.
-pub(crate) trait Backend: Clauses {
-    /// A model, or `None` if there is none. After an error the solver must not be used again.
-    fn solve(&mut self) -> Result<Option<Model>, Stop>;
-
-    /// Tries `lit` first, if the solver can be told so.
-    fn prefer(&mut self, _lit: Lit) {}
-
-    /// Lets `theory` watch the first `variables` during the search, if the solver can.
-    fn attach(&mut self, _theory: Rc<RefCell<dyn Theory>>, _variables: usize) {}
-}
-
-/// Constraints that follow a solver's search and give their clauses only when asked.
-#[cfg_attr(not(feature = "cadical"), allow(dead_code))]
-pub(crate) trait Theory {
-    fn assign(&mut self, lit: Lit);
-    fn open_level(&mut self);
-    fn backtrack(&mut self, level: usize);
-    /// A literal that the assignment implies. If it is false already, that is a conflict.
-    fn implied(&mut self) -> Option<Lit>;
-    /// The clause that made `implied` return `lit`.
-    fn explain(&mut self, lit: Lit, clause: &mut Vec<Lit>);
-    /// Whether the search may end with the current assignment, which is complete.
-    fn accepts(&mut self) -> bool;
-    /// The next clause that the assignment violates, if one is waiting.
-    fn violated(&mut self, clause: &mut Vec<Lit>) -> bool;
-}
 
 pub(crate) fn backend(
     name: &str,

@@ -4,6 +4,7 @@ mod branching;
 mod node;
 mod pool;
 mod search;
+mod weights;
 
 use std::rc::Rc;
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::branching::Weights;
+use super::weights::Weights;
 use crate::budget::Stop;
 use crate::class::{ClassSpace, Finding, Forced, Kind, Lit, Obstruction, Partial, Rules};
 use crate::engine::Run;

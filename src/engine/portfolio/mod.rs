@@ -1,6 +1,5 @@
 //! `auto`: no method wins everywhere, so heuristics, bounds and engines share the work.
 
-mod schedule;
 mod shares;
 
 use super::bnb::Bnb;
@@ -13,7 +12,7 @@ use crate::budget::Stop;
 use crate::heuristic;
 use crate::model::Task;
 
-pub(crate) use schedule::{Member, share_work};
+use super::team::{Member, share_work};
 
 /// The products that the full search over scales may take.
 const SCALE_EFFORT: usize = 3_000_000;

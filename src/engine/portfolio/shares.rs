@@ -1,6 +1,6 @@
 //! How the portfolio divides its work. `auto`'s option `only` measures each member alone.
 
-use super::schedule::Shares;
+use crate::engine::team::Shares;
 use crate::model::Task;
 
 /// Up to this many boxes, an exhaustive search has a fair chance.

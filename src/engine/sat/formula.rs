@@ -4,11 +4,12 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::eager;
-use super::ledger::{Ledger, Refutation};
+use super::ledger::Ledger;
 use super::theory::{self, ClassTheory};
 use crate::budget::Stop;
 use crate::class::{ClassSpace, Inspector, Kind, Lit, Model, Obstruction, Rules};
 use crate::engine::Run;
+use crate::engine::evidence::Refutation;
 use crate::graph::with_words;
 use crate::random::Random;
 use crate::sat::{self, Backend, Derivation};

@@ -3,18 +3,8 @@
 use std::fmt::{Arguments, Write};
 
 use crate::class::{ClassSpace, Kind, Lit, Obstruction};
+use crate::engine::evidence::Refutation;
 use crate::sat::write_clause;
-
-/// The evidence for "infeasible", in the formats of `docs/certificates.md`.
-#[derive(Default)]
-pub(crate) struct Refutation {
-    pub variables: usize,
-    pub clause_count: usize,
-    pub clauses: Vec<u8>,
-    /// One line for each clause.
-    pub reasons: String,
-    pub derivation: Vec<u8>,
-}
 
 #[derive(Default)]
 pub(super) struct Ledger {

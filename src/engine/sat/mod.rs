@@ -14,7 +14,6 @@ use crate::heuristic;
 use crate::model::Task;
 use crate::sat::BACKENDS;
 pub(crate) use formula::Formula;
-pub(crate) use ledger::Refutation;
 
 pub(crate) struct Sat;
 

@@ -7,7 +7,7 @@ mod schedule;
 mod stacking;
 mod waste;
 
-use super::portfolio::{Member, share_work};
+use super::team::{Member, share_work};
 use super::{Engine, EngineOption, Run, Verdict};
 use crate::bounds::{AnySum, WideSums};
 use crate::budget::Stop;

@@ -2,8 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::ensure;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, ensure};
 use crate::model::{Instance, Number};
 
 /// Sides and container are rounded down to the unit. Every set that fits along an axis still

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, InFile, Result};
+use crate::error::{Error, InFile, Result, ensure};
 use crate::model::{Instance, Number, Outcome, Problem, common_unit, verify};
 use boxes::Boxes;
 
@@ -22,15 +22,6 @@ pub(crate) const DERIVATION: &str = "refutation.drat";
 
 /// The most sums that are listed to show that no height lies in a gap.
 const MAX_HEIGHTS: usize = 200_000;
-
-macro_rules! ensure {
-    ($condition:expr, $($message:tt)*) => {
-        if !$condition {
-            return Err($crate::error::Error::check(format!($($message)*)));
-        }
-    };
-}
-use ensure;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

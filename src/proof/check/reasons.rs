@@ -6,9 +6,9 @@ use std::collections::{BTreeSet, HashMap};
 use num_bigint::BigInt;
 
 use super::boxes::{Boxes, cross_section};
-use super::ensure;
+
 use super::replay::Formula;
-use crate::error::{Error, Result, excerpt};
+use crate::error::{Error, Result, ensure, excerpt};
 
 struct Reasons<'a> {
     boxes: &'a Boxes,

@@ -1,7 +1,6 @@
 //! The propositional part: reads the formula, and replays its refutation with the crate `dratify`.
 
-use super::ensure;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, ensure};
 
 pub(super) struct Formula {
     variables: u32,

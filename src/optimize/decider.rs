@@ -1,0 +1,46 @@
+//! What answers the subproblems of an optimisation.
+
+use std::sync::Arc;
+
+use crate::budget::{Budget, Stop};
+use crate::engine::{self, Engine, Run, Verdict};
+use crate::model::Task;
+
+/// Below this much work, starting threads costs more than they save.
+const THREADED_WORK: u64 = 20_000_000;
+
+/// An engine with its run: what answers the subproblems.
+#[derive(Clone)]
+pub(crate) struct Decider {
+    pub engine: Arc<dyn Engine>,
+    pub run: Run,
+}
+
+impl Decider {
+    pub fn within(&self, budget: &Budget) -> Self {
+        Self { engine: self.engine.clone(), run: self.run.within(budget) }
+    }
+
+    pub fn decide(&self, task: &Task) -> Result<Verdict, Stop> {
+        self.run.count("subproblems", 1);
+        engine::decide(&*self.engine, task, &self.run)
+    }
+
+    /// `None` if `work` is not enough. An engine that declines ends the whole search.
+    pub fn attempt(&self, task: &Task, work: u64) -> Result<Option<Verdict>, Stop> {
+        let attempt = self.run.budget.attempt(work, |budget| {
+            let mut decider = self.within(budget);
+            decider.run.threads = if work < THREADED_WORK { 1 } else { self.run.threads };
+            match decider.decide(task) {
+                Err(declined @ Stop::Declined(_)) => Ok(Err(declined)),
+                other => other.map(Ok),
+            }
+        });
+        attempt?.transpose()
+    }
+
+    /// Whether heuristics and root bounds may run; a named engine runs alone by default.
+    pub fn presolves(&self) -> bool {
+        self.run.flag("presolve")
+    }
+}
