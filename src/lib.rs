@@ -40,7 +40,7 @@ mod report;
 mod sat;
 mod solver;
 
-pub use budget::Stop;
+pub use budget::{Stop, StoppedBy};
 pub use class::{PackingClass, packing_classes};
 pub use cli::Program;
 pub use engine::{Engine, EngineOption, Run, Verdict};

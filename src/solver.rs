@@ -188,7 +188,7 @@ fn decide(decider: &Decider, scaled: &Scaled) -> Result<Outcome> {
             }
         }
         Ok(Verdict::Infeasible) => Outcome { status: Status::Infeasible, ..Outcome::default() },
-        Err(stop) => Outcome { reason: Some(stop.to_string()), ..Outcome::default() },
+        Err(stop) => Outcome::default().stopped(&stop),
     })
 }
 
@@ -240,13 +240,16 @@ fn optimise(
     });
     let (objective, bound) = (measure(best.objective()), measure(best.bound()));
     let optimal = objective == bound;
-    Ok(Outcome {
+    let outcome = Outcome {
         status: if optimal { Status::Optimal } else { Status::Feasible },
-        reason: ended.err().filter(|_| !optimal).map(|stop| stop.to_string()),
         placements: scaled.placements(boxes, bin(0)),
         objective: Some(objective),
         bound: Some(bound),
         ..Outcome::default()
+    };
+    Ok(match ended {
+        Err(stop) if !optimal || matches!(stop, Stop::Bug(_)) => outcome.stopped(&stop),
+        _ => outcome,
     })
 }
 

@@ -21,7 +21,7 @@ thread_local! {
     static SPARE_STACKS: RefCell<Vec<DefaultStack>> = const { RefCell::new(Vec::new()) };
 }
 
-pub(crate) struct Fiber<T> {
+pub(super) struct Fiber<T> {
     coroutine: Option<Coroutine<Grant, (), Result<T, Stop>>>,
     budget: Budget,
 }
@@ -57,7 +57,9 @@ impl<T: 'static> Fiber<T> {
             let step = coroutine.resume(Some(grant));
             let charged = parent.spend(self.budget.spent() - before);
             match step {
-                CoroutineResult::Return(Err(stop @ (Stop::TimeLimit | Stop::Interrupted))) => {
+                CoroutineResult::Return(Err(
+                    stop @ (Stop::TimeLimit | Stop::Interrupted | Stop::Bug(_)),
+                )) => {
                     return Err(stop);
                 }
                 CoroutineResult::Return(result) => return Ok(Some(result)),

@@ -3,8 +3,9 @@
 mod fiber;
 mod meter;
 mod pause;
+mod scheduler;
 mod stop;
 
-pub(crate) use fiber::Fiber;
 pub(crate) use meter::{Budget, Limits};
-pub use stop::Stop;
+pub(crate) use scheduler::Scheduler;
+pub use stop::{Stop, StoppedBy};

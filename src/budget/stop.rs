@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use serde::{Deserialize, Serialize};
+
 /// Why a search ended without an answer.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -14,6 +16,8 @@ pub enum Stop {
     Interrupted,
     /// The engine cannot take this instance, for the reason given.
     Declined(String),
+    /// The search has met a fault in its own code. Unlike a refusal, this is never passed over.
+    Bug(String),
 }
 
 impl Display for Stop {
@@ -22,7 +26,36 @@ impl Display for Stop {
             Self::TimeLimit => "time limit",
             Self::WorkLimit => "work limit",
             Self::Interrupted => "interrupted",
-            Self::Declined(reason) => reason,
+            Self::Declined(reason) | Self::Bug(reason) => reason,
         })
+    }
+}
+
+/// The kind of a [`Stop`], as a result holds it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum StoppedBy {
+    TimeLimit,
+    WorkLimit,
+    Interrupt,
+    Refusal,
+    Bug,
+}
+
+impl Stop {
+    pub(crate) fn bug(what: impl Display) -> Self {
+        Self::Bug(format!("{what}, which is a bug"))
+    }
+
+    pub(crate) fn kind(&self) -> StoppedBy {
+        match self {
+            Self::TimeLimit => StoppedBy::TimeLimit,
+            Self::WorkLimit => StoppedBy::WorkLimit,
+            Self::Interrupted => StoppedBy::Interrupt,
+            Self::Declined(_) => StoppedBy::Refusal,
+            Self::Bug(_) => StoppedBy::Bug,
+        }
     }
 }

@@ -12,7 +12,8 @@ use super::Exit;
 use super::arguments::{InstanceFile, Search};
 use super::output::{Interrupt, print_json, print_lines, stats_line, status_line, tell, warn};
 use super::watchdog::Watchdog;
-use crate::error::{InFile, Result, refuse};
+use crate::budget::{Stop, StoppedBy};
+use crate::error::{Error, InFile, Result, refuse};
 use crate::model::{Instance, Number, Outcome, Problem, Scaled, Status};
 use crate::optimize::{Decider, minimal_misfit};
 use crate::proof::{can_certify, solve_certified};
@@ -121,17 +122,22 @@ impl Solve {
             Some(_) => warn("there is no packing, so no picture is drawn"),
             None => {}
         }
+        if printed.outcome.stopped_by == Some(StoppedBy::Bug) {
+            return Err(Error::check(printed.outcome.reason.unwrap_or_default()));
+        }
         Ok(interrupt.exit_or(Exit::Done))
     }
 
     fn watchdog(&self, decider: &Decider, instance: &Instance) -> Watchdog {
         let (json, name, warnings) = (self.json, instance.name.clone(), instance.warnings.clone());
         Watchdog::start(decider.run.budget.limits(), move |stop, seconds| {
-            let (problem, reason) = (Some(Problem::Opp), Some(stop.to_string()));
+            let problem = Some(Problem::Opp);
+            let outcome =
+                Outcome { problem, seconds, warnings, ..Outcome::default() }.stopped(stop);
             if json {
-                print_json(&Outcome { problem, reason, seconds, warnings, ..Outcome::default() })
+                print_json(&outcome)
             } else {
-                let status = status_line(Status::Unknown, reason.as_deref(), seconds);
+                let status = status_line(outcome.status, outcome.reason.as_deref(), seconds);
                 print_lines([format!("{name}: {status}")])
             }
         })
@@ -170,7 +176,10 @@ fn explain(decider: &Decider, instance: &Instance, problem: Problem) -> Result<E
         return Ok(Explanation { minimal: true, items: vec![Copies { item, count: 1 }] });
     }
     let mut misfit: Vec<usize> = (0..scaled.task.len()).collect();
-    let minimal = minimal_misfit(&scaled.task, decider, &mut misfit).is_ok();
+    let minimal = match minimal_misfit(&scaled.task, decider, &mut misfit) {
+        Err(Stop::Bug(fault)) => return Err(Error::check(fault)),
+        ended => ended.is_ok(),
+    };
     let mut counts = BTreeMap::new();
     misfit.into_iter().for_each(|index| *counts.entry(scaled.items[index]).or_default() += 1);
     Ok(Explanation {

@@ -44,6 +44,7 @@ pub fn solve(graphs: &Graphs, solver: &Solver) -> Result<Answer, Error> {
     let (status, reason, completion) = match complete(graphs, decider.engine.name(), &decider.run) {
         Ok(Some(completion)) => (Status::Feasible, None, Some(completion)),
         Ok(None) => (Status::Infeasible, None, None),
+        Err(Stop::Bug(fault)) => return Err(Error::check(fault)),
         Err(stop) => (Status::Unknown, Some(stop.to_string()), None),
     };
     completion.as_ref().map(|completion| completion.verify(graphs)).transpose()?;
@@ -97,9 +98,7 @@ fn complete(graphs: &Graphs, engine: &str, run: &Run) -> Result<Option<Completio
                 .map(|(u, v)| (layer.members[u], layer.members[v]))
         });
         let found = interval_model(&edges.collect::<Vec<_>>(), vertices);
-        intervals[axis] = found.ok_or_else(|| {
-            Stop::Declined("internal error: a completion is no interval graph".into())
-        })?;
+        intervals[axis] = found.ok_or_else(|| Stop::bug("a completion is no interval graph"))?;
     }
     Ok(Some(Completion { intervals }))
 }

@@ -46,5 +46,5 @@ fn check(engine: &dyn Engine, task: &Task, positions: &Positions) -> Result<(), 
     } else {
         return Ok(());
     };
-    Err(Stop::Declined(format!("engine `{}` {fault}, which is a bug", engine.name())))
+    Err(Stop::bug(format_args!("engine `{}` {fault}", engine.name())))
 }

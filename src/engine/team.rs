@@ -1,14 +1,14 @@
-//! Shares work among searches by counted units, so that one thread always takes the same course.
+//! Several searches for one task: the first answer counts.
 
 use std::rc::Rc;
 
-use crate::budget::{Fiber, Stop};
+use crate::budget::{Budget, Scheduler, Stop};
 use crate::engine::{Engine, Options, Run, Verdict, threads};
 use crate::model::Task;
 
 /// The work per share in the first round, and in the longest.
-const FIRST_TURN: u64 = 8_000;
-const LONGEST_TURN: u64 = 1_000_000;
+const FIRST_SLICE: u64 = 8_000;
+const LONGEST_SLICE: u64 = 1_000_000;
 /// The work after which the members change to their next share.
 const STAGES: [u64; 3] = [2_000_000, 100_000_000, 800_000_000];
 
@@ -47,13 +47,17 @@ impl Member {
         Self { name, shares, method: Method::Plain(search), options: Options::default() }
     }
 
-    fn start(&self, task: &Rc<Task>, run: &Run) -> Result<Fiber<Verdict>, Stop> {
+    fn search(
+        &self,
+        task: &Rc<Task>,
+        run: &Run,
+    ) -> impl FnOnce(&Budget) -> Result<Verdict, Stop> + use<> {
         let (task, method) = (task.clone(), self.method);
         let own = Run { options: self.options.clone(), threads: 1, ..run.clone() };
-        Fiber::new(&run.budget, move |budget| match method {
+        move |budget| match method {
             Method::Engine(engine) => engine.decide(&task, &own.within(budget)),
             Method::Plain(search) => search(&task, &own.within(budget)),
-        })
+        }
     }
 }
 
@@ -65,7 +69,7 @@ pub(crate) fn share_work(
 ) -> Result<Verdict, Stop> {
     let threads = if run.evidence.is_some() { 1 } else { run.threads.min(members.len()) };
     if threads <= 1 {
-        return take_turns(&members, task, run);
+        return alternate(&members, task, run);
     }
     // Largest share first, each to the thread with the least so far.
     members.sort_by_key(|member| std::cmp::Reverse(member.shares[STAGES.len()]));
@@ -78,45 +82,32 @@ pub(crate) fn share_work(
             team.push(member);
         }
     }
-    threads::race(run, threads, |number, run| take_turns(&teams[number], task, run).map(Some))?
+    threads::race(run, threads, |number, run| alternate(&teams[number], task, run).map(Some))?
         .ok_or(Stop::Interrupted)
 }
 
-fn take_turns(members: &[Member], task: &Task, run: &Run) -> Result<Verdict, Stop> {
+fn alternate(members: &[Member], task: &Task, run: &Run) -> Result<Verdict, Stop> {
     let task = Rc::new(task.clone());
-    let mut active: Vec<(&Member, Option<Fiber<Verdict>>)> =
-        members.iter().map(|member| (member, None)).collect();
+    let mut scheduler = Scheduler::new(&run.budget, FIRST_SLICE, LONGEST_SLICE);
+    members.iter().for_each(|member| scheduler.add(member, member.search(&task, run)));
     let mut refusal = Stop::Declined("no member of the portfolio takes this instance".into());
-    let (mut turn, start) = (FIRST_TURN, run.budget.spent());
-    while !active.is_empty() {
-        let stage = STAGES.partition_point(|&end| end <= run.budget.spent() - start);
-        // Those that are left must not wait for members that have dropped out.
-        let stage = (stage..STAGES.len())
-            .find(|&stage| active.iter().any(|entry| entry.0.shares[stage] > 0))
-            .unwrap_or(STAGES.len());
-        let mut place = 0;
-        while let Some((member, slot)) = active.get_mut(place) {
-            place += 1;
-            let share = member.shares[stage];
-            let fiber = match slot {
-                _ if share == 0 => continue,
-                Some(fiber) => fiber,
-                None => slot.insert(member.start(&task, run)?),
-            };
-            match fiber.resume(turn * share, &run.budget)? {
-                None => {}
-                Some(Ok(verdict)) => {
-                    run.count(&format!("decided_by_{}", member.name), 1);
-                    return Ok(verdict);
-                }
-                Some(Err(stop)) => {
-                    refusal = stop;
-                    place -= 1;
-                    active.remove(place);
-                }
-            }
+    let (mut stage, start) = (0, run.budget.spent());
+    while !scheduler.is_empty() {
+        if scheduler.starts_round() {
+            let reached = STAGES.partition_point(|&end| end <= run.budget.spent() - start);
+            // Those that are left must not wait for members that have dropped out.
+            let is_staffed =
+                |&stage: &usize| scheduler.labels().any(|member| member.shares[stage] > 0);
+            stage = (reached..STAGES.len()).find(is_staffed).unwrap_or(STAGES.len());
         }
-        turn = (turn + turn / 4).min(LONGEST_TURN);
+        match scheduler.advance(|member| member.shares[stage])? {
+            Some((member, Ok(verdict))) => {
+                run.count(&format!("decided_by_{}", member.name), 1);
+                return Ok(verdict);
+            }
+            Some((_, Err(stop))) => refusal = stop,
+            None => {}
+        }
     }
     Err(refusal)
 }

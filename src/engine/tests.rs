@@ -20,7 +20,9 @@ fn fits(
     let options = Options::new(&all_options(engine), settings).unwrap();
     let run =
         Run { threads, ..Run::new(options, seed, Budget::new(Limits::starting_now(None), work)) };
-    match decide(engine, task, &run).ok()? {
+    let verdict = decide(engine, task, &run);
+    assert!(!matches!(verdict, Err(Stop::Bug(_))), "{verdict:?} {settings:?} {task:?}");
+    match verdict.ok()? {
         Verdict::Feasible(positions) => {
             assert!(is_packing(task, &positions), "{} {settings:?} {task:?}", engine.name());
             Some(true)
@@ -231,6 +233,7 @@ fn a_faulty_engine_gets_no_packing_printed_and_proves_nothing() {
             let outcome = solve(corner, extra).unwrap();
             let open = if problem == Problem::Opp { Status::Unknown } else { Status::Feasible };
             assert_eq!(outcome.status, open, "{problem} {corner:?}");
+            assert_eq!(outcome.stopped_by, Some(crate::StoppedBy::Bug));
             assert!(outcome.reason.unwrap().contains(cause), "{problem} {corner:?}");
         }
     }

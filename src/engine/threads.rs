@@ -40,6 +40,8 @@ pub(super) fn race<T: Send>(
         // An answer stands even if it came at the limit.
         let _ = run.spend(spent);
         match (&outcome, result) {
+            (Err(Stop::Bug(_)), _) => {}
+            (_, bug @ Err(Stop::Bug(_))) => outcome = bug,
             (Ok(Some(_)), _) | (_, Ok(None)) | (Err(_), Err(Stop::Declined(_))) => {}
             (_, result) => outcome = result,
         }

@@ -6,6 +6,7 @@ use std::fmt::{self, Display};
 use serde::{Deserialize, Serialize};
 
 use super::{Number, Problem};
+use crate::budget::{Stop, StoppedBy};
 
 /// What is known about an instance after a search.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -114,6 +115,9 @@ pub struct Outcome {
     /// Why the search ended early, if it did.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// The kind of that reason.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stopped_by: Option<StoppedBy>,
     /// The wall time of the search.
     #[serde(default)]
     pub seconds: f64,
@@ -126,4 +130,11 @@ pub struct Outcome {
     /// What the input asked for that is not modelled.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
+}
+
+impl Outcome {
+    /// The same outcome, of a search that `stop` has ended.
+    pub(crate) fn stopped(self, stop: &Stop) -> Self {
+        Self { reason: Some(stop.to_string()), stopped_by: Some(stop.kind()), ..self }
+    }
 }

@@ -2,6 +2,7 @@
 
 mod best;
 mod bin;
+mod crew;
 mod decider;
 mod explain;
 mod knapsack;

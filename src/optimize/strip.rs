@@ -4,15 +4,15 @@ use num_bigint::BigUint;
 
 use super::{Best, Decider};
 use crate::bounds::{self, ScaledVolumes};
-use crate::budget::{Budget, Fiber, Stop};
+use crate::budget::{Budget, Scheduler, Stop};
 use crate::engine::{self, Verdict};
 use crate::heuristic;
 use crate::model::{Length, Positions, Task};
 
 const SCALE_EFFORT: usize = 200_000;
 const BAR_WORK: u64 = 300_000_000;
-const FIRST_TURN: u64 = 200_000;
-const LONGEST_TURN: u64 = 20_000_000;
+const FIRST_SLICE: u64 = 200_000;
+const LONGEST_SLICE: u64 = 20_000_000;
 
 /// The heights that a gapless packing can have (Lemma 1), or all, where those are too many.
 pub(crate) struct Heights(Option<Vec<Length>>);
@@ -110,11 +110,6 @@ fn raise_by_scales(
     Ok(())
 }
 
-struct Probe {
-    height: Length,
-    search: Fiber<Verdict>,
-}
-
 /// Three searches take turns: just below the best packing, at the bound, and between the two.
 /// Each goes on until its height is settled, by itself or by another.
 fn probe_heights(
@@ -124,33 +119,27 @@ fn probe_heights(
     best: &Best,
     offer: impl Fn(Positions),
 ) -> Result<(), Stop> {
-    let budget = &decider.run.budget;
-    let mut probes: [Option<Probe>; 3] = [None, None, None];
-    let mut turn = FIRST_TURN;
-    for role in (0..3).cycle() {
-        if best.is_closed() {
-            break;
-        }
+    let mut probes =
+        Scheduler::<(usize, Length), _>::new(&decider.run.budget, FIRST_SLICE, LONGEST_SLICE);
+    while !best.is_closed() {
         let open = best.bound()..best.objective();
-        for slot in &mut probes {
-            slot.take_if(|probe| !open.contains(&probe.height));
-        }
+        probes.retain(|(_, height)| open.contains(height));
         let top = heights.below(open.end);
-        let height = [heights.at_least(open.start.midpoint(top)), top, open.start][role];
-        if probes[role].is_none() && probes.iter().flatten().all(|probe| probe.height != height) {
-            let (task, mut decider) = (task.with_side(task.last_axis(), height), decider.clone());
-            // A search on several threads could not pause.
-            decider.run.threads = 1;
-            probes[role] = Some(Probe {
-                height,
-                search: Fiber::new(budget, move |budget| decider.within(budget).decide(&task))?,
-            });
+        let wanted = [heights.at_least(open.start.midpoint(top)), top, open.start];
+        for (role, height) in wanted.into_iter().enumerate() {
+            if probes.labels().all(|probe| probe.0 != role && probe.1 != height) {
+                let (task, mut decider) =
+                    (task.with_side(task.last_axis(), height), decider.clone());
+                // A search on several threads could not pause.
+                decider.run.threads = 1;
+                probes.add((role, height), move |budget| decider.within(budget).decide(&task));
+            }
         }
-        let Some(probe) = &mut probes[role] else { continue };
-        match probe.search.resume(turn, budget)?.transpose()? {
-            Some(Verdict::Feasible(positions)) => offer(positions),
-            Some(Verdict::Infeasible) => best.prove(heights.at_least(probe.height + 1)),
-            None => turn = (turn + turn / 16).min(LONGEST_TURN),
+        if let Some(((_, height), verdict)) = probes.advance(|_| 1)? {
+            match verdict? {
+                Verdict::Feasible(positions) => offer(positions),
+                Verdict::Infeasible => best.prove(heights.at_least(height + 1)),
+            }
         }
     }
     Ok(())

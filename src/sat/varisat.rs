@@ -58,7 +58,7 @@ impl Varisat {
         self.budget
             .spend(0)
             .err()
-            .unwrap_or_else(|| Stop::Declined(format!("varisat failed: {error}")))
+            .unwrap_or_else(|| Stop::bug(format_args!("varisat failed: {error}")))
     }
 
     /// varisat writes DRAT only for a formula given at once, so the final one is solved afresh.

@@ -65,5 +65,5 @@ impl Engine for Sat {
 }
 
 pub(super) fn unoriented() -> Stop {
-    Stop::Declined("internal error: a class that passed its checks cannot be oriented".into())
+    Stop::bug("a class that passed its checks cannot be oriented")
 }

@@ -5,9 +5,10 @@ mod refill;
 
 use std::collections::BTreeMap;
 
+use super::crew::Crew;
 use super::{Best, Decider, minimise_height};
 use crate::bounds::{self, ScaledVolumes};
-use crate::budget::{Fiber, Stop};
+use crate::budget::Stop;
 use crate::graph::{MAX_VERTICES, with_words};
 use crate::heuristic::{self, Layout};
 use crate::model::{Length, Task};
@@ -39,18 +40,19 @@ pub(crate) fn minimise_bins(task: &Task, decider: &Decider, best: &Best) -> Resu
     if !best.is_closed() {
         best.prove(ScaledVolumes::new(&lifted, SCALE_EFFORT).largest(budget)?.containers as u128);
     }
-    let (exact_decider, exact_best) = (decider.clone(), best.clone());
-    let mut exact = Fiber::new(budget, move |budget| {
-        search(&lifted, &exact_decider.within(budget), &exact_best)
-    })?;
-    while !best.is_closed() {
-        let before = budget.spent();
-        refill.round(best, budget)?;
-        let work = budget.spent() - before;
-        // If the exact search declines, the heuristic goes on alone.
-        exact.resume(if task.len() <= FEW_BOXES { 4 * work } else { work / 3 }, budget)?;
-    }
-    Ok(())
+    let [exact_share, refill_share] = if task.len() <= FEW_BOXES { [4, 1] } else { [1, 3] };
+    let mut crew = Crew::new(decider, best);
+    crew.add(move |_| exact_share, move |decider, best| search(&lifted, decider, best));
+    crew.add(
+        move |_| refill_share,
+        move |decider, best| {
+            while !best.is_closed() {
+                refill.round(best, &decider.run.budget)?;
+            }
+            Ok(())
+        },
+    );
+    crew.run()
 }
 
 fn search(task: &Task, decider: &Decider, best: &Best) -> Result<(), Stop> {

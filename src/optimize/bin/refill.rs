@@ -10,19 +10,19 @@ use crate::random::Random;
 /// A bin is filled from at most this many of the waiting boxes.
 const POOL: usize = 400;
 
-pub(super) struct Refill<'a> {
-    task: &'a Task,
+pub(super) struct Refill {
+    task: Task,
     worth: Vec<f64>,
     random: Random,
     rounds: usize,
 }
 
-impl<'a> Refill<'a> {
-    pub fn new(task: &'a Task, seed: u64) -> Self {
+impl Refill {
+    pub fn new(task: &Task, seed: u64) -> Self {
         let worth = (0..task.len())
             .map(|index| task.share(index) * (1.0 + task.share(index).sqrt()))
             .collect();
-        Self { task, worth, random: Random::new(seed), rounds: 0 }
+        Self { task: task.clone(), worth, random: Random::new(seed), rounds: 0 }
     }
 
     pub fn round(&mut self, best: &Best, budget: &Budget) -> Result<(), Stop> {

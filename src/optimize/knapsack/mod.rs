@@ -4,18 +4,21 @@ mod exchange;
 mod relaxation;
 mod tree;
 
+use std::rc::Rc;
+
+use super::crew::Crew;
 use super::{Best, Decider};
-use crate::budget::{Fiber, Stop};
+use crate::budget::Stop;
 use crate::graph::{MAX_VERTICES, with_words};
 use crate::heuristic::{self, Layout, OrderSearch};
 use crate::model::Task;
 use relaxation::Relaxation;
 use tree::Tree;
 
-const FIRST_TURN: u64 = 300_000;
-/// Easy instances are closed before the turns have grown to this, where the exchanges join.
-const EXCHANGE_TURN: u64 = 3_000_000;
-const LONGEST_TURN: u64 = 30_000_000;
+/// Easy instances are closed with less work than this, after which the exchanges join.
+const EXCHANGES_AFTER: u64 = 50_000_000;
+/// After this much work, an early proof is no longer likely.
+const LONG_SEARCH: u64 = 600_000_000;
 /// Up to this many boxes the exact search gets most of the work.
 const FEW_BOXES: usize = 100;
 
@@ -27,9 +30,6 @@ pub(crate) fn maximise_value(
     best: &Best,
 ) -> Result<(), Stop> {
     let budget = &decider.run.budget;
-    let offer = |layout: &Layout| {
-        best.offer(layout.iter().map(|entry| values[entry.0]).sum(), || vec![layout.clone()])
-    };
     best.prove(values.iter().sum());
     let last = task.last_axis();
     let shelved = heuristic::shelves(task).into_iter().enumerate();
@@ -37,6 +37,8 @@ pub(crate) fn maximise_value(
         &shelved
             .filter(|(index, at)| at[last] + task.size(*index)[last] <= task.container()[last])
             .collect(),
+        values,
+        best,
     );
     if best.is_closed() {
         return Ok(());
@@ -46,46 +48,40 @@ pub(crate) fn maximise_value(
     if !decider.presolves() {
         return search(task, values, relaxation, decider, best);
     }
-    let own = || (task.clone(), values.to_vec(), decider.clone(), best.clone());
-    let mut exact = Fiber::new(budget, {
-        let (task, values, decider, best) = own();
-        move |budget| search(&task, &values, relaxation, &decider.within(budget), &best)
-    })?;
-    let mut exchanges = Fiber::new(budget, {
-        let (task, values, decider, best) = own();
-        move |budget| match task.len() {
-            ..=MAX_VERTICES => {
-                with_words!(task.len(), W => exchange::exchange::<W>(&task, &values, &decider.within(budget), &best))
-            }
-            _ => Ok(()),
-        }
-    })?;
-    let mut local = OrderSearch::new(
-        task,
-        values.iter().map(|&value| value as f64).collect(),
-        decider.run.seed,
-    );
-    let mut turn = FIRST_TURN;
+    let mut crew = Crew::new(decider, best);
+    let input = Rc::new((task.clone(), values.to_vec()));
+    let is_small = task.len() <= FEW_BOXES;
+    let exact_share = move |spent| match (is_small, spent < LONG_SEARCH) {
+        (true, true) => 8,
+        (true, false) => 4,
+        (false, _) => 2,
+    };
+    let own = input.clone();
+    crew.add(|_| 2, move |decider, best| reorder(&own.0, &own.1, decider, best));
+    let own = input.clone();
+    crew.add(exact_share, move |decider, best| search(&own.0, &own.1, relaxation, decider, best));
+    if task.len() <= MAX_VERTICES {
+        crew.add(|spent| u64::from(spent >= EXCHANGES_AFTER), move |decider, best| {
+            with_words!(input.0.len(), W => exchange::exchange::<W>(&input.0, &input.1, decider, best))
+        });
+    }
+    crew.run()
+}
+
+fn offer(layout: &Layout, values: &[u128], best: &Best) {
+    best.offer(layout.iter().map(|entry| values[entry.0]).sum(), || vec![layout.clone()]);
+}
+
+/// The local search on the order in which a greedy packer takes the boxes.
+fn reorder(task: &Task, values: &[u128], decider: &Decider, best: &Best) -> Result<(), Stop> {
+    let worth = values.iter().map(|&value| value as f64).collect();
+    let mut search = OrderSearch::new(task, worth, decider.run.seed);
     while !best.is_closed() {
-        let end = budget.spent() + turn;
-        while budget.spent() < end && !best.is_closed() {
-            let improved = local.improve(budget);
-            if improved != Ok(false) {
-                offer(&local.best);
-            }
-            improved?;
+        let improved = search.improve(&decider.run.budget);
+        if improved != Ok(false) {
+            offer(&search.best, values, best);
         }
-        // If the exact search declines, the local search goes on alone.
-        let share = match task.len() {
-            ..=FEW_BOXES if turn < LONGEST_TURN => 4,
-            ..=FEW_BOXES => 2,
-            _ => 1,
-        };
-        exact.resume(share * turn, budget)?;
-        if turn >= EXCHANGE_TURN && !best.is_closed() {
-            exchanges.resume(turn / 2, budget)?;
-        }
-        turn = (turn + turn / 4).min(LONGEST_TURN);
+        improved?;
     }
     Ok(())
 }
