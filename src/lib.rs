@@ -32,6 +32,7 @@ mod harness;
 mod heuristic;
 mod model;
 mod optimize;
+mod options;
 #[cfg(test)]
 mod oracle;
 mod proof;
@@ -43,8 +44,12 @@ mod solver;
 pub use budget::{Stop, StoppedBy};
 pub use class::{PackingClass, packing_classes};
 pub use cli::Program;
-pub use engine::{Engine, EngineOption, Run, Verdict};
+pub use engine::{Engine, Evidence, Run, Verdict, engine};
 pub use error::Error;
 pub use format::Reader;
-pub use model::{Instance, Item, Number, Outcome, Placement, Problem, Stats, Status, Task, verify};
+pub use model::{
+    Features, Fixed, Instance, Item, Number, Outcome, Packing, Placed, Placement, Precedence,
+    Problem, Stats, Status, Task, verify,
+};
+pub use options::{EngineOption, Options};
 pub use solver::Solver;

@@ -2,11 +2,11 @@
 
 use std::sync::LazyLock;
 
-use crate::model::{Length, Positions, Task};
+use crate::model::{Length, Packing, Task};
 use crate::random::Random;
 
 /// Goes through the unit cells in order. The first free one is the corner of some box, or empty.
-pub fn place(task: &Task) -> Option<Positions> {
+pub fn place(task: &Task) -> Option<Packing> {
     let volume = |sides: &[Length]| sides.iter().product::<Length>();
     let cells = volume(task.container());
     assert!(cells <= 128, "the oracle takes at most 128 cells");
@@ -31,8 +31,9 @@ pub fn place(task: &Task) -> Option<Positions> {
     let masks: Vec<Vec<_>> =
         task.boxes().map(|size| points.iter().map(|at| covered(size, at)).collect()).collect();
     let mut corners = vec![None; task.len()];
-    fill(&masks, &mut corners, 0, spare)
-        .then(|| corners.iter().flatten().map(|&cell| points[cell].clone()).collect())
+    fill(&masks, &mut corners, 0, spare).then(|| {
+        task.packing(&corners.iter().flatten().map(|&cell| points[cell].clone()).collect())
+    })
 }
 
 fn fill(
@@ -61,15 +62,19 @@ fn fill(
     spare > 0 && fill(masks, corners, used | 1 << cell, spare - 1)
 }
 
-pub fn is_packing(task: &Task, positions: &Positions) -> bool {
+pub fn is_packing(task: &Task, Packing { boxes, .. }: &Packing) -> bool {
     let axes = || 0..task.dimension();
-    let end = |index: usize, axis: usize| positions[index][axis] + task.size(index)[axis];
-    let apart = |a: usize, b: usize| {
-        axes().any(|k| end(a, k) <= positions[b][k] || end(b, k) <= positions[a][k])
+    let apart = |a: usize, b: usize| axes().any(|k| !boxes[a].overlaps(&boxes[b], k));
+    let is_placed = |b: usize| {
+        task.shapes(b).any(|size| size == boxes[b].size())
+            && axes().all(|k| boxes[b].end(k) <= task.container()[k])
+            && (0..b).all(|a| apart(a, b))
     };
-    positions.len() == task.len()
-        && (0..task.len()).all(|b| {
-            axes().all(|k| end(b, k) <= task.container()[k]) && (0..b).all(|a| apart(a, b))
+    boxes.len() == task.len()
+        && (0..task.len()).all(is_placed)
+        && task.fixed().iter().all(|at| boxes[at.index].corner()[at.axis] == at.start)
+        && task.order().iter().all(|arc| {
+            boxes[arc.first].end(arc.axis) <= boxes[arc.then].corner()[arc.axis] + arc.leeway
         })
 }
 

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::budget::{Budget, Limits, Stop};
-use crate::engine::{self, Engine, Options, Registry, Run, Verdict, all_options};
+use crate::engine::{self, Engine, Evidence, Options, Registry, Run, Verdict, all_options};
 use crate::error::{Error, Result, refuse};
 use crate::model::{
     Instance, Number, Outcome, Problem, Scaled, Stats, Status, common_unit, limits,
@@ -118,6 +118,12 @@ impl Solver {
         solve_with(&self.start()?, instance, instance.problem_or(self.problem), Rc::new(|_, _| {}))
     }
 
+    /// A run with these settings, for calling an engine yourself; see [`engine`](crate::engine()).
+    /// The clock starts now.
+    pub fn run(&self) -> Result<Run, Error> {
+        Ok(self.start()?.run)
+    }
+
     /// Checks the settings and starts the clock.
     pub(crate) fn start(&self) -> Result<Decider> {
         let engine = self.registry.get(&self.engine)?;
@@ -143,22 +149,32 @@ pub(crate) fn solve_with(
     problem: Problem,
     watcher: Watcher,
 ) -> Result<Outcome> {
-    let scaled = Scaled::new(instance, problem)?;
-    let mut outcome = match scaled.oversized.filter(|_| problem != Problem::Knapsack) {
+    Ok(solve_scaled(decider, instance, problem, &Scaled::new(instance, problem)?, watcher)?.0)
+}
+
+/// The verified outcome, and for a decision the evidence of "infeasible" if the run asks for it.
+pub(crate) fn solve_scaled(
+    decider: &Decider,
+    instance: &Instance,
+    problem: Problem,
+    scaled: &Scaled,
+    watcher: Watcher,
+) -> Result<(Outcome, Option<Evidence>)> {
+    let (mut outcome, evidence) = match scaled.oversized.filter(|_| problem != Problem::Knapsack) {
         Some(item) => {
             let reason = Some(format!("item {item} is larger than the container"));
-            Outcome { status: Status::Infeasible, reason, ..Outcome::default() }
+            (Outcome { status: Status::Infeasible, reason, ..Outcome::default() }, None)
         }
-        None if problem == Problem::Opp => decide(decider, &scaled)?,
-        None => optimise(decider, instance, problem, &scaled, watcher)?,
+        None if problem == Problem::Opp => decide(decider, scaled),
+        None => (optimise(decider, instance, problem, scaled, watcher)?, None),
     };
     if outcome.status.has_packing() {
         outcome.verify(instance, problem).map_err(|fault| wrong_answer(decider, fault))?;
     }
     outcome.problem = Some(problem);
-    outcome.warnings = instance.warnings.clone();
+    outcome.warnings = [instance.warnings.clone(), decider.run.options.warnings()].concat();
     (outcome.seconds, outcome.stats) = decider.measures();
-    Ok(outcome)
+    Ok((outcome, evidence))
 }
 
 impl Decider {
@@ -177,19 +193,20 @@ fn wrong_answer(decider: &Decider, fault: Error) -> Error {
     ))
 }
 
-fn decide(decider: &Decider, scaled: &Scaled) -> Result<Outcome> {
-    Ok(match engine::decide(&*decider.engine, &scaled.task, &decider.run) {
-        Ok(Verdict::Feasible(positions)) => {
-            let boxes = positions.iter().enumerate().map(|(index, at)| (index, &at[..], None));
-            Outcome {
+fn decide(decider: &Decider, scaled: &Scaled) -> (Outcome, Option<Evidence>) {
+    let infeasible = Outcome { status: Status::Infeasible, ..Outcome::default() };
+    match engine::decide(&*decider.engine, &scaled.task, &decider.run) {
+        Ok(Verdict::Refuted(evidence)) => (infeasible, Some(evidence)),
+        Ok(verdict) => {
+            let feasible = |packing| Outcome {
                 status: Status::Feasible,
-                placements: scaled.placements(boxes, None),
+                placements: scaled.placements_of(&packing),
                 ..Outcome::default()
-            }
+            };
+            (verdict.into_packing(&scaled.task).map_or(infeasible, feasible), None)
         }
-        Ok(Verdict::Infeasible) => Outcome { status: Status::Infeasible, ..Outcome::default() },
-        Err(stop) => Outcome::default().stopped(&stop),
-    })
+        Err(stop) => (Outcome::default().stopped(&stop), None),
+    }
 }
 
 /// Turns an objective of the task into one of the instance, whose flat boxes count too.
@@ -236,7 +253,7 @@ fn optimise(
     let containers = best.take_containers();
     let bin = |number: usize| (problem == Problem::Bin).then_some(number);
     let boxes = containers.iter().enumerate().flat_map(|(number, layout)| {
-        layout.iter().map(move |(index, at)| (*index, &at[..], bin(number)))
+        layout.iter().map(move |(index, at)| (*index, at, bin(number)))
     });
     let (objective, bound) = (measure(best.objective()), measure(best.bound()));
     let optimal = objective == bound;
@@ -256,7 +273,7 @@ fn optimise(
 /// The value of each box of the task as a multiple of a common unit, and that unit.
 fn whole_values(instance: &Instance, scaled: &Scaled) -> Result<(Vec<u128>, Number)> {
     let worth: Vec<Number> =
-        scaled.items.iter().map(|&item| instance.items[item].worth()).collect();
+        scaled.task.items.iter().map(|&item| instance.items[item].worth()).collect();
     let scaled_values = common_unit(worth.iter(), limits::VALUE_UNITS).and_then(|unit| {
         let values: Vec<u128> = worth.iter().map(|value| value.in_units(&unit)).collect();
         let total = values.iter().try_fold(0u128, |sum, &value| sum.checked_add(value))?;

@@ -5,7 +5,7 @@
 
 use super::largest_sum;
 use crate::budget::{Budget, Stop};
-use crate::model::{Length, Positions, Task};
+use crate::model::{Features, Length, Packing, Positions, Task};
 
 /// Lifting is quadratic, and with this many boxes nearly every sum is reachable anyway.
 const MAX_BOXES: usize = 300;
@@ -23,7 +23,7 @@ impl Reduced {
     pub fn new(task: &Task, budget: &Budget) -> Result<Option<Self>, Stop> {
         let positions = vec![vec![0; task.dimension()]; task.len()];
         let mut reduced = Self { task: task.clone(), kept: (0..task.len()).collect(), positions };
-        while reduced.task.len() <= MAX_BOXES {
+        while reduced.task.len() <= MAX_BOXES && task.suits(Features::empty()) {
             for axis in 0..task.dimension() {
                 lift_axis(&mut reduced.task, axis, budget)?;
             }
@@ -56,18 +56,22 @@ impl Reduced {
     }
 
     /// A packing of the original task from one of the reduced task.
-    pub fn restore(&self, packed: Positions) -> Positions {
+    pub fn restore(&self, original: &Task, packed: Packing) -> Packing {
+        if self.task == *original {
+            return packed;
+        }
         let mut positions = self.positions.clone();
-        self.kept.iter().zip(packed).for_each(|(&index, at)| positions[index] = at);
-        positions
+        self.kept.iter().zip(packed.corners()).for_each(|(&index, at)| positions[index] = at);
+        original.packing(&positions)
     }
 }
 
 /// Shrinks one axis to the largest sum of lengths, then gives each box the room that no set of
 /// others beside it can use (Boschetti and Mingozzi). Equal boxes grow alike, to stay twins.
-/// The result holds for every subset of the boxes too.
+/// The result holds for every subset of the boxes too. Turns would tie two axes together, and an
+/// order or a fixed coordinate makes more of an axis count than its sets, so then nothing changes.
 pub(crate) fn lift_axis(task: &mut Task, axis: usize, budget: &Budget) -> Result<(), Stop> {
-    if task.len() == 0 || task.len() > MAX_BOXES {
+    if task.is_empty() || task.len() > MAX_BOXES || task.has_turns() || !task.can_mirror(axis) {
         return Ok(());
     }
     let mut lengths = task.lengths(axis);

@@ -104,8 +104,8 @@ mod tests {
         for (task, fits) in undecided_tasks() {
             let reduced = Reduced::new(task, &Budget::unlimited()).unwrap();
             changed += usize::from(reduced.as_ref().is_none_or(|reduced| reduced.task != *task));
-            let packing =
-                reduced.and_then(|reduced| Some(reduced.restore(oracle::place(&reduced.task)?)));
+            let packing = reduced
+                .and_then(|reduced| Some(reduced.restore(task, oracle::place(&reduced.task)?)));
             assert_eq!(packing.is_some(), *fits, "{task:?}");
             assert!(packing.is_none_or(|positions| oracle::is_packing(task, &positions)));
         }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::budget::Stop;
 use crate::graph::{self, Bits, Orientation, with_words};
-use crate::model::{Length, Positions, Task};
+use crate::model::{Length, Packing, Positions, Task};
 
 /// As in DIMACS: a variable from 1, negative when negated. A true pair variable is an edge.
 pub(crate) type Lit = i32;
@@ -212,12 +212,11 @@ impl ClassSpace {
     }
 
     /// The class of a packing: the boxes' shadows on each axis.
-    pub fn model_of(&self, positions: &Positions) -> Model {
+    pub fn model_of(&self, packing: &Packing) -> Model {
         let overlaps = |pair: &Pair| {
             let layer = &self.layers[pair.layer as usize];
-            let start = |v: u16| positions[layer.members[usize::from(v)]][layer.axis];
-            let end = |v: u16| start(v) + layer.lengths[usize::from(v)];
-            start(pair.u).max(start(pair.v)) < end(pair.u).min(end(pair.v))
+            let placed = |v: u16| &packing.boxes[layer.members[usize::from(v)]];
+            placed(pair.u).overlaps(placed(pair.v), layer.axis)
         };
         std::iter::once(false).chain(self.pairs[1..].iter().map(overlaps)).collect()
     }
@@ -243,7 +242,7 @@ mod tests {
             }
             assert_eq!(found, []);
             let gapless = space.positions(&class).unwrap();
-            assert!(is_packing(task, &gapless));
+            assert!(is_packing(task, &task.packing(&gapless)));
             for (at, axis) in
                 gapless.iter().flat_map(|at| (0..at.len()).map(move |axis| (at, axis)))
             {

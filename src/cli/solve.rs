@@ -181,7 +181,7 @@ fn explain(decider: &Decider, instance: &Instance, problem: Problem) -> Result<E
         ended => ended.is_ok(),
     };
     let mut counts = BTreeMap::new();
-    misfit.into_iter().for_each(|index| *counts.entry(scaled.items[index]).or_default() += 1);
+    misfit.into_iter().for_each(|index| *counts.entry(scaled.task.items[index]).or_default() += 1);
     Ok(Explanation {
         minimal,
         items: counts.into_iter().map(|(item, count)| Copies { item, count }).collect(),

@@ -1,8 +1,8 @@
 //! What an engine is.
 
-use super::{EngineOption, Run};
+use super::{EngineOption, Evidence, Run};
 use crate::budget::Stop;
-use crate::model::{Length, Positions, Task};
+use crate::model::{Features, Length, Packing, Task};
 
 /// An engine's answer.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -12,6 +12,21 @@ pub enum Verdict {
     Feasible(Vec<Vec<u128>>),
     /// The boxes do not fit.
     Infeasible,
+    /// Feasible, with each box as it is turned.
+    Packed(Packing),
+    /// Infeasible, with the grounds for a certificate.
+    Refuted(Evidence),
+}
+
+impl Verdict {
+    /// The packing of `task` in either form of "feasible", or `None` for "infeasible".
+    pub fn into_packing(self, task: &Task) -> Option<Packing> {
+        match self {
+            Self::Feasible(corners) => Some(task.packing(&corners)),
+            Self::Packed(packing) => Some(packing),
+            Self::Infeasible | Self::Refuted(_) => None,
+        }
+    }
 }
 
 /// A way to decide whether boxes fit. It works in `solve`, in sweeps and under every problem.
@@ -32,6 +47,23 @@ pub trait Engine: Send + Sync {
         Vec::new()
     }
 
+    /// The features that a task may have. With any other, the engine is not asked.
+    fn handles(&self) -> Features {
+        Features::empty()
+    }
+
+    /// Whether it searches packing classes, and so takes families of clauses, branching rules and
+    /// a trace. Only the built-in engines can, and those that hand their [`Run`] on to one.
+    fn searches_classes(&self) -> bool {
+        false
+    }
+
+    /// Whether every "infeasible" of this run can be [`Verdict::Refuted`]. If not, the error says
+    /// what is in the way.
+    fn can_certify(&self, _run: &Run) -> Result<(), String> {
+        Err("`auto` and `sat` can".into())
+    }
+
     /// Decides the task, or says why it stopped.
     fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop>;
 
@@ -44,26 +76,49 @@ pub trait Engine: Send + Sync {
         run: &Run,
         lower: &mut dyn FnMut(Vec<Vec<u128>>) -> Option<u128>,
     ) -> Result<(), Stop> {
-        let mut task = task.clone();
-        while let Verdict::Feasible(positions) = self.decide(&task, run)? {
-            let Some(side) = lower(positions) else { break };
-            task = task.with_side(task.last_axis(), side);
+        decide_downwards(self, task, run, &mut |packing| lower(packing.corners()))
+    }
+
+    /// [`descend`](Self::descend) with whole packings, which boxes that turn need.
+    fn descend_packed(
+        &self,
+        task: &Task,
+        run: &Run,
+        lower: &mut dyn FnMut(Packing) -> Option<u128>,
+    ) -> Result<(), Stop> {
+        if task.has_turns() {
+            return decide_downwards(self, task, run, lower);
         }
-        Ok(())
+        self.descend(task, run, &mut |corners| lower(task.packing(&corners)))
     }
 }
 
-pub(crate) type Lower<'a> = &'a mut dyn FnMut(Positions) -> Option<Length>;
+/// Asks for each side afresh.
+pub(super) fn decide_downwards<E: Engine + ?Sized>(
+    engine: &E,
+    task: &Task,
+    run: &Run,
+    lower: Lower,
+) -> Result<(), Stop> {
+    let mut task = task.clone();
+    while let Some(packing) = engine.decide(&task, run)?.into_packing(&task) {
+        let Some(side) = lower(packing) else { break };
+        task = task.with_side(task.last_axis(), side);
+    }
+    Ok(())
+}
 
-/// `decide` for an engine whose search is its `descend`.
+pub(crate) type Lower<'a> = &'a mut dyn FnMut(Packing) -> Option<Length>;
+
+/// `decide` for an engine whose search is its descent.
 pub(super) fn decide_by_descent(
     engine: &dyn Engine,
     task: &Task,
     run: &Run,
 ) -> Result<Verdict, Stop> {
     let mut verdict = Verdict::Infeasible;
-    engine.descend(task, run, &mut |positions| {
-        verdict = Verdict::Feasible(positions);
+    engine.descend_packed(task, run, &mut |packing| {
+        verdict = Verdict::Packed(packing);
         None
     })?;
     Ok(verdict)

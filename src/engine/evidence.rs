@@ -1,7 +1,28 @@
 //! Why boxes do not fit, in a form that a certificate can hold.
 
-/// The evidence for "infeasible", in the formats of `docs/certificates.md`.
-#[derive(Default)]
+use std::sync::Arc;
+
+use crate::bounds::Scale;
+
+/// The grounds for "infeasible" that a built-in engine gives when a certificate is wanted.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Evidence(pub(crate) Arc<Grounds>);
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Grounds {
+    /// One per axis, under which the boxes' volume exceeds the container's.
+    Scales(Vec<Scale>),
+    Clauses(Refutation),
+}
+
+impl From<Grounds> for Evidence {
+    fn from(grounds: Grounds) -> Self {
+        Self(Arc::new(grounds))
+    }
+}
+
+/// A formula and the proof that it has no model, in the formats of `docs/certificates.md`.
+#[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Refutation {
     pub variables: usize,
     pub clause_count: usize,

@@ -1,47 +1,63 @@
 //! Calls into an engine that may be a user's, and faulty.
 //!
-//! The verifier comes last. Until then the searches compute with positions, so those must have the
-//! right shape and lie in the container.
+//! No engine is asked about a task with a feature that it has not declared. The verifier comes
+//! last; until then the searches compute with packings, so those must have the right shapes and
+//! lie in the container.
 
 use super::{Engine, Lower, Run, Verdict};
 use crate::budget::Stop;
-use crate::model::{Positions, Task};
+use crate::model::{Packing, Task};
 
-pub(super) fn ask(engine: &dyn Engine, task: &Task, run: &Run) -> Result<Verdict, Stop> {
-    let verdict = engine.decide(task, run)?;
-    if let Verdict::Feasible(positions) = &verdict {
-        check(engine, task, positions)?;
+pub(super) fn admit(engine: &dyn Engine, task: &Task) -> Result<(), Stop> {
+    let unhandled = task.features() - engine.handles();
+    if unhandled.is_empty() {
+        return Ok(());
     }
-    Ok(verdict)
+    Err(Stop::Declined(format!("engine `{}` does not handle {unhandled}", engine.name())))
 }
 
-/// [`Engine::descend`], where each packing must keep to the side that `lower` last asked for.
+pub(super) fn ask(engine: &dyn Engine, task: &Task, run: &Run) -> Result<Verdict, Stop> {
+    admit(engine, task)?;
+    let packing = match engine.decide(task, run)? {
+        Verdict::Feasible(corners) => task.packing(&corners),
+        Verdict::Packed(packing) => packing,
+        refuted => return Ok(refuted),
+    };
+    check(engine, task, &packing).map(|()| Verdict::Packed(packing))
+}
+
+/// [`Engine::descend_packed`], where each packing must keep to the side that `lower` last asked for.
 pub(crate) fn descend(
     engine: &dyn Engine,
     task: &Task,
     run: &Run,
     lower: Lower,
 ) -> Result<(), Stop> {
+    admit(engine, task)?;
     let (mut asked, mut checked) = (Some(task.clone()), Ok(()));
-    let ended = engine.descend(task, run, &mut |positions| {
+    let ended = engine.descend_packed(task, run, &mut |packing| {
         let task = asked.take()?;
-        checked = check(engine, &task, &positions);
-        let side = checked.is_ok().then(|| lower(positions))??;
+        checked = check(engine, &task, &packing);
+        let side = checked.is_ok().then(|| lower(packing))??;
         asked = Some(task.with_side(task.last_axis(), side));
         Some(side)
     });
     checked.and(ended)
 }
 
-fn check(engine: &dyn Engine, task: &Task, positions: &Positions) -> Result<(), Stop> {
-    let is_inside = |(size, at): (&[u128], &Vec<u128>)| {
-        (0..task.dimension()).all(|axis| at[axis] <= task.container()[axis] - size[axis])
+fn check(engine: &dyn Engine, task: &Task, Packing { boxes, .. }: &Packing) -> Result<(), Stop> {
+    let is_inside = |index: usize| {
+        let (corner, size) = (boxes[index].corner(), boxes[index].size());
+        (0..task.dimension()).all(|axis| corner[axis] <= task.container()[axis] - size[axis])
     };
-    let fault = if positions.len() != task.len()
-        || positions.iter().any(|at| at.len() != task.dimension())
+    let has_shape = |index: usize| task.shapes(index).any(|size| size == boxes[index].size());
+    let fault = if boxes.len() != task.len()
+        || boxes.iter().any(|at| at.corner().len() != task.dimension())
     {
         "did not give one coordinate per box and axis"
-    } else if !task.boxes().zip(positions).all(is_inside) {
+    } else if !(0..task.len()).all(has_shape) {
+        "gave a box a size that it may not take"
+    } else if !(0..task.len()).all(is_inside) {
         "placed a box outside the container"
     } else {
         return Ok(());

@@ -5,7 +5,7 @@ mod columns;
 mod contract;
 pub(crate) mod evidence;
 mod guard;
-mod options;
+
 pub(crate) mod order;
 pub(crate) mod portfolio;
 mod presolve;
@@ -19,12 +19,13 @@ mod threads;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use crate::options::{EngineOption, Options};
 use contract::decide_by_descent;
 pub use contract::{Engine, Verdict};
 pub(crate) use contract::{Lower, all_options};
+pub use evidence::Evidence;
 pub(crate) use guard::descend;
-pub use options::EngineOption;
-pub(crate) use options::Options;
 pub(crate) use presolve::decide;
 pub(crate) use registry::Registry;
+pub use registry::engine;
 pub use run::Run;

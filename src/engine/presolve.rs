@@ -1,56 +1,71 @@
 //! The paper's first two stages, bounds and heuristics, in front of any engine.
 
+use super::evidence::Grounds;
 use super::guard::ask;
 use super::{Engine, Run, Verdict};
-use crate::bounds::{self, Reduced, ScaledVolumes};
+use crate::bounds::{self, Reduced, Scale, ScaledVolumes};
 use crate::budget::Stop;
 use crate::heuristic;
-use crate::model::Task;
+use crate::model::{Packing, Task};
 
 /// The products that the scales may take before any search starts.
-const SCALE_EFFORT: usize = 5_000;
+const QUICK_SCALES: usize = 5_000;
+/// Likewise for a certificate, where they spare a refutation by clauses.
+const CERTIFYING_SCALES: usize = 1_000_000;
+
+pub(super) fn decide_alone(engine: &dyn Engine, task: &Task, run: &Run) -> Result<Verdict, Stop> {
+    if task.is_empty() { Ok(Verdict::Packed(Packing::default())) } else { ask(engine, task, run) }
+}
 
 /// Decides a task with `engine`, after the presolve if the run's options ask for it.
 pub(crate) fn decide(engine: &dyn Engine, task: &Task, run: &Run) -> Result<Verdict, Stop> {
-    if task.len() == 0 {
-        return Ok(Verdict::Feasible(Vec::new()));
-    }
-    if !run.flag("presolve") {
-        return ask(engine, task, run);
+    if task.is_empty() || !run.flag("presolve") {
+        return decide_alone(engine, task, run);
     }
     let decided = |step: &str, verdict| {
         run.count(&format!("decided_by_{step}"), 1);
         Ok(verdict)
     };
-    // A certificate has no steps for these bounds or for the reductions.
-    let certifying = run.evidence.is_some();
-    if !certifying && let Some(bound) = bounds::quick_refutation(task, &run.budget)? {
+    if run.certifying {
+        if let Some(scales) = refuting_scales(task, run)? {
+            return decided("scales", Verdict::Refuted(Grounds::Scales(scales).into()));
+        }
+    } else if let Some(bound) = bounds::quick_refutation(task, &run.budget)? {
         return decided(bound, Verdict::Infeasible);
     }
     let stacked = heuristic::shelves(task);
-    if task.height(&stacked) <= task.container()[task.last_axis()] {
-        return decided("shelves", Verdict::Feasible(stacked));
+    if stacked.height() <= task.container()[task.last_axis()] {
+        return decided("shelves", Verdict::Packed(stacked));
     }
-    if let Some(positions) = heuristic::greedy(task, &run.budget)? {
-        return decided("greedy", Verdict::Feasible(positions));
+    if let Some(packing) = heuristic::greedy(task, &run.budget)? {
+        return decided("greedy", Verdict::Packed(packing));
     }
-    if certifying {
+    // A certificate has no steps for the reductions.
+    if run.certifying {
         return ask(engine, task, run);
     }
     let Some(reduced) = Reduced::new(task, &run.budget)? else {
         return decided("lifting", Verdict::Infeasible);
     };
-    if reduced.task.len() == 0 {
-        return decided("lifting", Verdict::Feasible(reduced.restore(Vec::new())));
+    if reduced.task.is_empty() {
+        return decided("lifting", Verdict::Packed(reduced.restore(task, Packing::default())));
     }
     if reduced.task != *task && bounds::quick_refutation(&reduced.task, &run.budget)?.is_some() {
         return decided("lifting", Verdict::Infeasible);
     }
-    if ScaledVolumes::new(&reduced.task, SCALE_EFFORT).largest(&run.budget)?.containers > 1 {
+    if ScaledVolumes::new(&reduced.task, QUICK_SCALES).largest(&run.budget)?.containers > 1 {
         return decided("scales", Verdict::Infeasible);
     }
     Ok(match ask(engine, &reduced.task, run)? {
-        Verdict::Feasible(positions) => Verdict::Feasible(reduced.restore(positions)),
-        Verdict::Infeasible => Verdict::Infeasible,
+        Verdict::Packed(packing) => Verdict::Packed(reduced.restore(task, packing)),
+        refuted => refuted,
     })
+}
+
+fn refuting_scales(task: &Task, run: &Run) -> Result<Option<Vec<Scale>>, Stop> {
+    if task.containers_by_volume() > 1 {
+        return Ok(Some(vec![Scale::Identity; task.dimension()]));
+    }
+    let largest = ScaledVolumes::new(task, CERTIFYING_SCALES).largest(&run.budget)?;
+    Ok((largest.containers > 1).then_some(largest.scales))
 }

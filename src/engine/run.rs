@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::Options;
-use super::evidence::Refutation;
+
 use crate::budget::{Budget, Stop};
 use crate::model::Stats;
 
@@ -16,13 +16,19 @@ pub struct Run {
     pub(crate) threads: usize,
     pub(crate) budget: Budget,
     pub(crate) stats: Rc<RefCell<Stats>>,
-    /// Present when "infeasible" must be certified; the engine leaves its evidence here.
-    pub(crate) evidence: Option<Rc<RefCell<Option<Refutation>>>>,
+    /// Whether "infeasible" must come with evidence.
+    pub(crate) certifying: bool,
 }
 
 impl Run {
     pub(crate) fn new(options: Options, seed: u64, budget: Budget) -> Self {
-        Self { options, seed, threads: 1, budget, stats: Rc::default(), evidence: None }
+        Self { options, seed, threads: 1, budget, stats: Rc::default(), certifying: false }
+    }
+
+    /// Makes the runs of other threads, each with a budget and statistics of its own.
+    pub(super) fn spawner(&self) -> impl Fn(Budget) -> Self + Sync + use<> {
+        let (options, seed, certifying) = (self.options.clone(), self.seed, self.certifying);
+        move |budget| Self { certifying, ..Self::new(options.clone(), seed, budget) }
     }
 
     /// The same run under another budget, as a fiber needs it.
@@ -42,19 +48,19 @@ impl Run {
         self.seed
     }
 
-    /// The value of one of the engine's options.
+    /// The value of one of the engine's options. An undeclared one gives a warning in the result.
     pub fn option(&self, name: &str) -> &str {
         self.options.get(name)
     }
 
     /// The value of an option declared with [`EngineOption::flag`](super::EngineOption::flag).
     pub fn flag(&self, name: &str) -> bool {
-        self.option(name) == "true"
+        self.options.flag(name)
     }
 
     /// The value of an option declared with [`EngineOption::number`](super::EngineOption::number).
     pub fn number(&self, name: &str) -> u64 {
-        self.option(name).parse().unwrap_or(0)
+        self.options.number(name)
     }
 
     /// Adds to a statistic of the result.

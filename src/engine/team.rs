@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::budget::{Budget, Scheduler, Stop};
-use crate::engine::{Engine, Options, Run, Verdict, threads};
+use crate::engine::{Engine, Options, Run, Verdict, guard, threads};
 use crate::model::Task;
 
 /// The work per share in the first round, and in the longest.
@@ -55,7 +55,7 @@ impl Member {
         let (task, method) = (task.clone(), self.method);
         let own = Run { options: self.options.clone(), threads: 1, ..run.clone() };
         move |budget| match method {
-            Method::Engine(engine) => engine.decide(&task, &own.within(budget)),
+            Method::Engine(engine) => guard::ask(engine, &task, &own.within(budget)),
             Method::Plain(search) => search(&task, &own.within(budget)),
         }
     }
@@ -67,7 +67,7 @@ pub(crate) fn share_work(
     task: &Task,
     run: &Run,
 ) -> Result<Verdict, Stop> {
-    let threads = if run.evidence.is_some() { 1 } else { run.threads.min(members.len()) };
+    let threads = run.threads.min(members.len());
     if threads <= 1 {
         return alternate(&members, task, run);
     }

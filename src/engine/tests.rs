@@ -22,13 +22,13 @@ fn fits(
         Run { threads, ..Run::new(options, seed, Budget::new(Limits::starting_now(None), work)) };
     let verdict = decide(engine, task, &run);
     assert!(!matches!(verdict, Err(Stop::Bug(_))), "{verdict:?} {settings:?} {task:?}");
-    match verdict.ok()? {
-        Verdict::Feasible(positions) => {
-            assert!(is_packing(task, &positions), "{} {settings:?} {task:?}", engine.name());
-            Some(true)
-        }
-        Verdict::Infeasible => Some(false),
-    }
+    let packing = verdict.ok()?.into_packing(task);
+    assert!(
+        packing.iter().all(|packing| is_packing(task, packing)),
+        "{} {settings:?} {task:?}",
+        engine.name()
+    );
+    Some(packing.is_some())
 }
 
 fn values(option: &EngineOption) -> &'static [&'static str] {
@@ -39,7 +39,7 @@ fn random_settings(engine: &dyn Engine, random: &mut Random) -> Settings {
     let options = all_options(engine).into_iter().filter(|option| option.name != "only");
     options
         .map(|option| {
-            (option.name.into(), values(&option)[random.below(values(&option).len())].into())
+            (option.name.to_string(), values(&option)[random.below(values(&option).len())].into())
         })
         .collect()
 }
@@ -47,10 +47,11 @@ fn random_settings(engine: &dyn Engine, random: &mut Random) -> Settings {
 fn agrees_with_brute_force(engine: &dyn Engine) {
     let mut single_changes = vec![Settings::new()];
     for option in
-        all_options(engine).iter().filter(|option| !["only", "bins"].contains(&option.name))
+        all_options(engine).iter().filter(|option| !["only", "bins"].contains(&&*option.name))
     {
         let others = values(option).iter().filter(|value| **value != option.default);
-        single_changes.extend(others.map(|value| vec![(option.name.into(), value.to_string())]));
+        single_changes
+            .extend(others.map(|value| vec![(option.name.to_string(), value.to_string())]));
     }
     let mut random = Random::new(7);
     for (task, expected) in
@@ -184,12 +185,12 @@ fn descending_ends_at_the_least_height() {
                 Budget::unlimited(),
             );
             let mut reached = None;
-            let mut lower = |positions| {
-                reached = Some(task.height(&positions));
+            let mut lower = |packing: crate::Packing| {
+                reached = Some(packing.height());
                 reached.map(|height| height - 1).filter(|&side| side >= tallest)
             };
             engine
-                .descend(&task.with_side(last, 3 * task.container()[last]), &run, &mut lower)
+                .descend_packed(&task.with_side(last, 3 * task.container()[last]), &run, &mut lower)
                 .unwrap();
             assert_eq!(reached, least, "{} {backend} {task:?}", engine.name());
         }

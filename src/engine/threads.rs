@@ -16,9 +16,9 @@ pub(super) fn race<T: Send>(
     let answered = Arc::new(AtomicBool::new(false));
     let limits = run.budget.limits().interrupted_by(answered.clone());
     let work = run.budget.work_left().map(|work| work / threads as u64 + 1);
-    let (options, seed) = (&run.options, run.seed);
+    let spawn = run.spawner();
     let worker = |number: usize| {
-        let own = Run::new(options.clone(), seed, Budget::new(limits.clone(), work));
+        let own = spawn(Budget::new(limits.clone(), work));
         let result = search(number, &own);
         if matches!(result, Ok(Some(_))) {
             answered.store(true, Ordering::Relaxed);

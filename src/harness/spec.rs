@@ -12,7 +12,7 @@ use crate::model::limits;
 
 /// Each key with one value, or a list of them that spans a grid.
 pub(super) type Grid = BTreeMap<String, toml::Value>;
-pub(super) type Settings = Vec<(String, String)>;
+pub(super) use crate::options::Settings;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

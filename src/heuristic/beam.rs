@@ -10,7 +10,7 @@ use super::skyline::{Gap, Segment};
 use crate::bounds::SumSet;
 use crate::budget::{Budget, Stop};
 use crate::graph::Bits;
-use crate::model::{Positions, Task};
+use crate::model::{Packing, Task};
 use crate::random::Random;
 
 const MAX_BOXES: usize = 128;
@@ -68,7 +68,7 @@ impl Sums {
 }
 
 /// Runs until all boxes are placed.
-pub(crate) fn beam_search(task: &Task, seed: u64, budget: &Budget) -> Result<Positions, Stop> {
+pub(crate) fn beam_search(task: &Task, seed: u64, budget: &Budget) -> Result<Packing, Stop> {
     if task.len() > MAX_BOXES {
         return Err(Stop::Declined("too many boxes for the beam search".into()));
     }
@@ -80,7 +80,9 @@ pub(crate) fn beam_search(task: &Task, seed: u64, budget: &Budget) -> Result<Pos
         let sizes: Vec<_> = grid.sizes.iter().map(|size| [size[x], size[y]]).collect();
         let mut beam = Beam::new([grid.container[x], grid.container[y]], sizes, random.word());
         if let Some(corners) = beam.run(width, budget)? {
-            return Ok(corners.iter().map(|at| grid.position(&[at[x], at[y]])).collect());
+            let placed =
+                corners.iter().enumerate().map(|(index, at)| grid.placed(index, &[at[x], at[y]]));
+            return Ok(Packing::new(placed.collect()));
         }
         width = (width + width / 4 + 1).min(MAX_WIDTH);
     }

@@ -1,6 +1,8 @@
 //! The numbers that heuristics compute with.
 
-use crate::model::{Length, Task};
+use smallvec::SmallVec;
+
+use crate::model::{Length, Placed, Task};
 
 /// A task in 64-bit numbers. Where that takes coarser units, boxes are rounded up and the
 /// container down, so that its packings are packings of the task.
@@ -8,6 +10,7 @@ pub(super) struct Grid {
     pub container: Vec<u64>,
     pub sizes: Vec<Vec<u64>>,
     shifts: Vec<u32>,
+    task: Task,
 }
 
 impl Grid {
@@ -31,10 +34,18 @@ impl Grid {
                 .map(|axis| (size[axis].div_ceil(1 << shifts[axis]) as u64).min(container[axis]))
                 .collect()
         };
-        Self { sizes: task.boxes().map(rounded_up).collect(), container, shifts }
+        Self {
+            sizes: task.boxes().map(rounded_up).collect(),
+            container,
+            shifts,
+            task: task.clone(),
+        }
     }
 
-    pub fn position(&self, at: &[u64]) -> Vec<Length> {
-        self.shifts.iter().zip(at).map(|(shift, &x)| Length::from(x) << shift).collect()
+    /// Box `index` with its corner at `at`.
+    pub fn placed(&self, index: usize, at: &[u64]) -> Placed {
+        let corner: SmallVec<[Length; 4]> =
+            self.shifts.iter().zip(at).map(|(shift, &x)| Length::from(x) << shift).collect();
+        Placed::new(&corner, self.task.size(index))
     }
 }

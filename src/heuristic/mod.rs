@@ -14,38 +14,32 @@ pub(crate) use separate::separate;
 
 use crate::budget::{Budget, Stop};
 pub(crate) use crate::model::Layout;
-use crate::model::{Positions, Task};
+use crate::model::{Packing, Placed, Task};
 use grid::Grid;
 use packer::Packer;
 
-/// The positions of a layout that holds all boxes.
-pub(crate) fn complete(mut layout: Layout) -> Positions {
-    layout.sort_unstable_by_key(|entry| entry.0);
-    layout.into_iter().map(|entry| entry.1).collect()
-}
-
 /// Tries a few fixed orders.
-pub(crate) fn greedy(task: &Task, budget: &Budget) -> Result<Option<Positions>, Stop> {
+pub(crate) fn greedy(task: &Task, budget: &Budget) -> Result<Option<Packing>, Stop> {
     let mut search = OrderSearch::by_volume(task, 0);
     search.try_sorted_orders(budget)?;
-    Ok(search.is_complete().then(|| complete(search.best)))
+    Ok(search.is_complete().then(|| Packing::of(search.best)))
 }
 
 /// Searches over orders until all boxes are placed.
-pub(crate) fn reorder(task: &Task, seed: u64, budget: &Budget) -> Result<Positions, Stop> {
+pub(crate) fn reorder(task: &Task, seed: u64, budget: &Budget) -> Result<Packing, Stop> {
     let mut search = OrderSearch::by_volume(task, seed);
     while !search.is_complete() {
         search.improve(budget)?;
     }
-    Ok(complete(search.best))
+    Ok(Packing::of(search.best))
 }
 
 /// Rows, then layers, and so on, tallest boxes first: a strip packing in `O(n log n)`.
-pub(crate) fn shelves(task: &Task) -> Positions {
+pub(crate) fn shelves(task: &Task) -> Packing {
     let last = task.last_axis();
     let mut order: Vec<usize> = (0..task.len()).collect();
     order.sort_by(|&a, &b| task.size(b).iter().rev().cmp(task.size(a).iter().rev()));
-    let mut positions = vec![Vec::new(); task.len()];
+    let mut layout = Vec::with_capacity(task.len());
     // Per axis: where the open shelf starts, and how far its boxes reach.
     let (mut start, mut reach) = (vec![0; last + 1], vec![0; last + 1]);
     for index in order {
@@ -59,20 +53,20 @@ pub(crate) fn shelves(task: &Task) -> Positions {
             }
         }
         (0..=last).for_each(|axis| reach[axis] = reach[axis].max(start[axis] + size[axis]));
-        positions[index] = start.clone();
+        layout.push((index, Placed::new(&start, size)));
     }
-    positions
+    Packing::of(layout)
 }
 
 /// All boxes placed greedily, with no limit on the last axis.
-pub(crate) fn greedy_strip(task: &Task, budget: &Budget) -> Result<Positions, Stop> {
+pub(crate) fn greedy_strip(task: &Task, budget: &Budget) -> Result<Packing, Stop> {
     let mut best = shelves(task);
-    let open = task.with_side(task.last_axis(), 2 * task.height(&best).max(1));
+    let open = task.with_side(task.last_axis(), 2 * best.height().max(1));
     let mut search = OrderSearch::by_volume(&open, 0);
     for order in search.sorted_orders() {
         let layout = search.layout_of(&order, budget)?;
         if layout.len() == task.len() {
-            best = std::cmp::min_by_key(best, complete(layout), |positions| task.height(positions));
+            best = std::cmp::min_by_key(best, Packing::of(layout), Packing::height);
         }
     }
     Ok(best)
@@ -105,7 +99,7 @@ mod tests {
             }
             for strip in [shelves(task), greedy_strip(task, &budget()).unwrap()] {
                 assert!(
-                    is_packing(&task.with_side(task.last_axis(), task.height(&strip)), &strip),
+                    is_packing(&task.with_side(task.last_axis(), strip.height()), &strip),
                     "{task:?}"
                 );
             }

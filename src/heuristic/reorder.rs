@@ -86,7 +86,7 @@ impl OrderSearch {
         self.packer
             .placed()
             .iter()
-            .map(|&index| (index, self.grid.position(self.packer.position(index))))
+            .map(|&index| (index, self.grid.placed(index, self.packer.position(index))))
             .collect()
     }
 

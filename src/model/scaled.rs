@@ -7,15 +7,14 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::{Instance, Length, Number, Placement, Problem, Task, limits};
+use super::{Instance, Length, Number, Packing, Placed, Placement, Problem, Task, limits};
 use crate::error::{Error, Result, refuse};
 
 /// An instance as a task. Boxes are sorted by falling volume, equal ones side by side.
 pub(crate) struct Scaled {
     /// For a strip, the last side is the sum of all heights.
     pub task: Task,
-    /// The item of each box of the task.
-    pub items: Vec<usize>,
+
     /// An item too large for the container, which the task leaves out.
     pub oversized: Option<usize>,
     pub units: Vec<Number>,
@@ -110,20 +109,26 @@ impl Scaled {
             }
         }
         let copies = || kinds.iter().flat_map(|kind| std::iter::repeat_n(kind, kind.3));
-        let task = Task::new(container, copies().map(|kind| &kind.1));
-        Ok(Self { task, items: copies().map(|kind| kind.2).collect(), oversized, units, flat })
+        let mut task = Task::new(container, copies().map(|kind| &kind.1));
+        task.items = copies().map(|kind| kind.2).collect();
+        Ok(Self { task, oversized, units, flat })
+    }
+
+    pub fn placements_of(&self, packing: &Packing) -> Vec<Placement> {
+        self.placements(packing.boxes.iter().enumerate().map(|(index, at)| (index, at, None)), None)
     }
 
     /// The placements of these boxes of the task and of all flat ones, in the order of the items.
     pub fn placements<'a>(
         &self,
-        boxes: impl Iterator<Item = (usize, &'a [Length], Option<usize>)>,
+        boxes: impl Iterator<Item = (usize, &'a Placed, Option<usize>)>,
         flat_bin: Option<usize>,
     ) -> Vec<Placement> {
         let mut placements: Vec<_> = boxes
             .map(|(index, at, bin)| {
-                let position = self.units.iter().zip(at).map(|(unit, &x)| unit.times(x)).collect();
-                Placement { item: self.items[index], position, bin }
+                let position =
+                    self.units.iter().zip(at.corner()).map(|(unit, &x)| unit.times(x)).collect();
+                Placement { item: self.task.item(index), position, bin }
             })
             .collect();
         for &(item, count) in &self.flat {

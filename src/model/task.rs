@@ -1,23 +1,50 @@
 //! One packing question in whole numbers: what an engine sees.
 
+use std::slice::ChunksExact;
+use std::sync::Arc;
+
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-pub(crate) type Length = u128;
-/// For each box, its corner nearest the origin.
-pub(crate) type Positions = Vec<Vec<Length>>;
+use super::{Features, Length, Packing, Placed, Positions};
 
-/// A packing of some of the boxes: each with its position.
-pub(crate) type Layout = Vec<(usize, Vec<Length>)>;
+/// On `axis`, box `first` ends no later than `leeway` after box `then` starts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct Precedence {
+    pub first: usize,
+    pub then: usize,
+    pub axis: usize,
+    /// 0 without [`Features::LEEWAY`], and less than any side of `first` on that axis. A task's
+    /// sides include the instance's gap, which boxes need not keep on the axis of their order.
+    pub leeway: u128,
+}
+
+/// On `axis`, box `index` starts at `start`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct Fixed {
+    pub index: usize,
+    pub axis: usize,
+    pub start: u128,
+}
 
 /// Do these boxes fit into this container?
 ///
-/// Every side is at least 1, every box fits alone, and the sides of all boxes on one axis can be
-/// added without overflow. Products of sides may overflow.
+/// Every side is at least 1, every box fits alone in each of its shapes, and the sides of all
+/// boxes on one axis can be added without overflow. Products of sides may overflow.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Task {
     container: Vec<Length>,
+    /// The first shape of each box.
     sides: Vec<Length>,
+    /// For each box the sides of all its shapes, one after another. Empty if no box turns.
+    shapes: Vec<Arc<[Length]>>,
+    pub(crate) order: Vec<Precedence>,
+    pub(crate) fixed: Vec<Fixed>,
+    pub(crate) items: Vec<usize>,
 }
 
 impl Task {
@@ -27,7 +54,19 @@ impl Task {
     ) -> Self {
         let mut sides = Vec::new();
         boxes.into_iter().for_each(|size| sides.extend_from_slice(size.as_ref()));
-        Self { container, sides }
+        let items = (0..sides.len() / container.len()).collect();
+        Self { container, sides, shapes: Vec::new(), order: Vec::new(), fixed: Vec::new(), items }
+    }
+
+    /// Each box comes as the sides of its distinct shapes, one after another.
+    pub(crate) fn turning(container: Vec<Length>, shapes: Vec<Arc<[Length]>>) -> Self {
+        let dimension = container.len();
+        let task = Self::new(container, shapes.iter().map(|sides| &sides[..dimension]));
+        if shapes.iter().all(|sides| sides.len() == dimension) {
+            task
+        } else {
+            Self { shapes, ..task }
+        }
     }
 
     /// The container's side on each axis.
@@ -35,7 +74,7 @@ impl Task {
         &self.container
     }
 
-    /// The sides of each box.
+    /// The sides of each box; of one that turns, in its first shape.
     pub fn boxes(&self) -> impl ExactSizeIterator<Item = &[u128]> + Clone {
         self.sides.chunks_exact(self.dimension())
     }
@@ -45,32 +84,145 @@ impl Task {
         self.container.len()
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.sides.len() / self.dimension()
+    /// The number of boxes.
+    pub fn len(&self) -> usize {
+        self.items.len()
     }
 
-    pub(crate) fn size(&self, index: usize) -> &[Length] {
+    /// Whether there is no box.
+    pub fn is_empty(&self) -> bool {
+        self.items.is_empty()
+    }
+
+    /// The sides of one box; of one that turns, in its first shape.
+    pub fn size(&self, index: usize) -> &[u128] {
         &self.sides[index * self.dimension()..][..self.dimension()]
     }
 
+    /// The item of the instance that a box is a copy of.
+    pub fn item(&self, index: usize) -> usize {
+        self.items[index]
+    }
+
+    /// The sizes that a box may take. All have the same volume.
+    pub fn shapes(&self, index: usize) -> ChunksExact<'_, u128> {
+        self.all_sides(index).chunks_exact(self.dimension())
+    }
+
+    fn all_sides(&self, index: usize) -> &[Length] {
+        self.shapes.get(index).map_or_else(|| self.size(index), |sides| sides)
+    }
+
+    /// Which boxes come before which.
+    pub fn order(&self) -> &[Precedence] {
+        &self.order
+    }
+
+    /// The coordinates that are given.
+    pub fn fixed(&self) -> &[Fixed] {
+        &self.fixed
+    }
+
+    /// What the task asks for beyond its sizes.
+    pub fn features(&self) -> Features {
+        let mut features = Features::empty();
+        features.set(Features::TURNS, self.has_turns());
+        features.set(Features::ORDER, !self.order.is_empty());
+        features.set(Features::FIXED, !self.fixed.is_empty());
+        features.set(Features::LEEWAY, self.order.iter().any(|arc| arc.leeway > 0));
+        features
+    }
+
+    /// Whether a method that handles these features may be given the task.
+    pub(crate) fn suits(&self, handled: Features) -> bool {
+        handled.contains(self.features())
+    }
+
+    pub(crate) fn has_turns(&self) -> bool {
+        !self.shapes.is_empty()
+    }
+
+    /// Whether no order or fixed coordinate tells the two ends of an axis apart.
+    pub(crate) fn can_mirror(&self, axis: usize) -> bool {
+        self.order.iter().all(|arc| arc.axis != axis) && self.fixed.iter().all(|at| at.axis != axis)
+    }
+
+    /// The shortest side that a box can have on an axis.
+    pub fn least_length(&self, index: usize, axis: usize) -> u128 {
+        self.shapes(index).map(|size| size[axis]).min().unwrap_or(0)
+    }
+
+    /// The least length of each box.
     pub(crate) fn lengths(&self, axis: usize) -> Vec<Length> {
-        self.boxes().map(|size| size[axis]).collect()
+        (0..self.len()).map(|index| self.least_length(index, axis)).collect()
     }
 
     pub(crate) fn last_axis(&self) -> usize {
         self.dimension() - 1
     }
 
-    pub(crate) fn subset(&self, boxes: &[usize]) -> Self {
-        Self::new(self.container.clone(), boxes.iter().map(|&index| self.size(index)))
+    /// The packing with these corners, and each box in its first shape.
+    pub(crate) fn packing(&self, corners: &Positions) -> Packing {
+        let size = |index: usize| if index < self.len() { self.size(index) } else { &[] };
+        Packing::new(
+            corners.iter().enumerate().map(|(index, at)| Placed::new(at, size(index))).collect(),
+        )
     }
 
+    /// These boxes, with the constraints among them.
+    pub(crate) fn subset(&self, boxes: &[usize]) -> Self {
+        let mut part = if self.has_turns() {
+            Self::turning(
+                self.container.clone(),
+                boxes.iter().map(|&index| self.shapes[index].clone()).collect(),
+            )
+        } else {
+            Self::new(self.container.clone(), boxes.iter().map(|&index| self.size(index)))
+        };
+        part.items.iter_mut().for_each(|item| *item = self.items[boxes[*item]]);
+        if !self.suits(Features::TURNS) {
+            let mut places = vec![None; self.len()];
+            boxes.iter().enumerate().for_each(|(place, &index)| places[index] = Some(place));
+            let arc = |arc: &Precedence| {
+                Some(Precedence { first: places[arc.first]?, then: places[arc.then]?, ..*arc })
+            };
+            part.order = self.order.iter().filter_map(arc).collect();
+            part.fixed = self
+                .fixed
+                .iter()
+                .filter_map(|at| Some(Fixed { index: places[at.index]?, ..*at }))
+                .collect();
+        }
+        part
+    }
+
+    /// The same boxes and constraints in another container, with the shapes that `sides_of` gives.
+    pub(crate) fn reshaped(
+        &self,
+        container: Vec<Length>,
+        sides_of: impl Fn(usize) -> Vec<Length>,
+    ) -> Self {
+        let shapes = (0..self.len()).map(|index| sides_of(index).into()).collect();
+        let (order, fixed, items) = (self.order.clone(), self.fixed.clone(), self.items.clone());
+        Self { order, fixed, items, ..Self::turning(container, shapes) }
+    }
+
+    /// Each box must keep a shape that fits.
     pub(crate) fn with_side(&self, axis: usize, side: Length) -> Self {
         let mut task = self.clone();
         task.container[axis] = side;
-        task
+        let fits = |size: &&[Length]| size[axis] <= side;
+        if !self.has_turns()
+            || (0..self.len()).all(|index| self.shapes(index).all(|size| fits(&size)))
+        {
+            return task;
+        }
+        self.reshaped(task.container, |index| {
+            self.shapes(index).filter(fits).flatten().copied().collect()
+        })
     }
 
+    /// No box may turn.
     pub(crate) fn set_lengths(&mut self, axis: usize, lengths: &[Length]) {
         let dimension = self.dimension();
         for (size, &length) in self.sides.chunks_exact_mut(dimension).zip(lengths) {
@@ -80,29 +232,49 @@ impl Task {
 
     /// The same task with its axes in reverse order.
     pub(crate) fn transposed(&self) -> Self {
-        let reversed = |sides: &[Length]| sides.iter().rev().copied().collect::<Vec<_>>();
-        Self::new(reversed(&self.container), self.boxes().map(reversed))
+        let mut task = self.clone();
+        let reverse =
+            |sides: &mut [Length]| sides.chunks_mut(self.dimension()).for_each(<[_]>::reverse);
+        task.container.reverse();
+        reverse(&mut task.sides);
+        task.shapes.iter_mut().for_each(|sides| reverse(Arc::make_mut(sides)));
+        task.order.iter_mut().for_each(|arc| arc.axis = self.last_axis() - arc.axis);
+        task.fixed.iter_mut().for_each(|at| at.axis = self.last_axis() - at.axis);
+        task
     }
 
-    /// The boxes grouped by equal size, in order of first appearance.
+    /// The boxes that can swap places in every packing, grouped in order of first appearance.
+    /// They have the same shapes, the same fixed coordinates, and the same boxes before and after.
     pub(crate) fn groups(&self) -> Vec<Vec<usize>> {
+        let mut ties = vec![Vec::new(); if self.suits(Features::TURNS) { 0 } else { self.len() }];
+        for arc in &self.order {
+            ties[arc.first].push((arc.axis, Tie::Before(arc.then), arc.leeway));
+            ties[arc.then].push((arc.axis, Tie::After(arc.first), arc.leeway));
+        }
+        self.fixed.iter().for_each(|at| ties[at.index].push((at.axis, Tie::At, at.start)));
+        ties.iter_mut().for_each(|ties| ties.sort_unstable());
         let mut groups: Vec<Vec<usize>> = Vec::new();
         let mut group_of = FxHashMap::default();
-        for (index, size) in self.boxes().enumerate() {
-            let group = *group_of.entry(size).or_insert(groups.len());
+        for index in 0..self.len() {
+            let group =
+                *group_of.entry((self.all_sides(index), ties.get(index))).or_insert(groups.len());
             groups.resize_with(groups.len().max(group + 1), Vec::new);
             groups[group].push(index);
         }
         groups
     }
 
-    /// Each box with the next one of equal size.
+    /// Each box with the next one of its group.
     pub(crate) fn twins(&self) -> Vec<(usize, usize)> {
         self.groups().iter().flat_map(|group| group.windows(2).map(|w| (w[0], w[1]))).collect()
     }
 
-    /// Whether two boxes are too long to lie one after the other on every axis.
+    /// Whether two boxes, however turned, are too long to lie one after the other on every axis.
     pub(crate) fn clash(&self, a: usize, b: usize) -> bool {
+        if self.has_turns() {
+            let least = |axis| self.least_length(a, axis) + self.least_length(b, axis);
+            return (0..self.dimension()).all(|axis| least(axis) > self.container[axis]);
+        }
         let (a, b) = (self.size(a), self.size(b));
         (0..self.dimension()).all(|axis| a[axis] + b[axis] > self.container[axis])
     }
@@ -123,12 +295,6 @@ impl Task {
         usize::try_from((boxes + &room - 1u32) / room).unwrap_or(usize::MAX)
     }
 
-    /// The end of the topmost box on the last axis.
-    pub(crate) fn height(&self, positions: &Positions) -> Length {
-        let last = self.last_axis();
-        self.boxes().zip(positions).map(|(size, at)| at[last] + size[last]).max().unwrap_or(0)
-    }
-
     /// Per axis, the bits to drop so that the container's volume stays below `2^bits`.
     pub(crate) fn excess_bits(&self, bits: u32) -> Vec<u32> {
         let mut kept: Vec<u32> =
@@ -141,4 +307,11 @@ impl Task {
         }
         dropped
     }
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Tie {
+    Before(usize),
+    After(usize),
+    At,
 }

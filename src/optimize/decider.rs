@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::budget::{Budget, Stop};
-use crate::engine::{self, Engine, Run, Verdict};
-use crate::model::Task;
+use crate::engine::{self, Engine, Run};
+use crate::model::{Packing, Task};
 
 /// Below this much work, starting threads costs more than they save.
 const THREADED_WORK: u64 = 20_000_000;
@@ -21,13 +21,14 @@ impl Decider {
         Self { engine: self.engine.clone(), run: self.run.within(budget) }
     }
 
-    pub fn decide(&self, task: &Task) -> Result<Verdict, Stop> {
+    /// A packing, or `None` if there is none.
+    pub fn decide(&self, task: &Task) -> Result<Option<Packing>, Stop> {
         self.run.count("subproblems", 1);
-        engine::decide(&*self.engine, task, &self.run)
+        Ok(engine::decide(&*self.engine, task, &self.run)?.into_packing(task))
     }
 
     /// `None` if `work` is not enough. An engine that declines ends the whole search.
-    pub fn attempt(&self, task: &Task, work: u64) -> Result<Option<Verdict>, Stop> {
+    pub fn attempt(&self, task: &Task, work: u64) -> Result<Option<Option<Packing>>, Stop> {
         let attempt = self.run.budget.attempt(work, |budget| {
             let mut decider = self.within(budget);
             decider.run.threads = if work < THREADED_WORK { 1 } else { self.run.threads };

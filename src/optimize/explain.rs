@@ -2,7 +2,7 @@
 
 use super::Decider;
 use crate::budget::Stop;
-use crate::engine::Verdict;
+
 use crate::model::Task;
 
 /// Removes boxes from `misfit`, which does not fit, while that stays so. When it returns without
@@ -24,8 +24,8 @@ pub(crate) fn minimal_misfit(
             let index = rest.remove(place);
             decider.run.spend(100 * rest.len() as u64)?;
             match decider.attempt(&task.subset(&rest), work)? {
-                Some(Verdict::Infeasible) => *misfit = rest,
-                Some(Verdict::Feasible(_)) => needed[index] = true,
+                Some(None) => *misfit = rest,
+                Some(Some(_)) => needed[index] = true,
                 None => {}
             }
         }

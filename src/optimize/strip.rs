@@ -5,9 +5,9 @@ use num_bigint::BigUint;
 use super::{Best, Decider};
 use crate::bounds::{self, ScaledVolumes};
 use crate::budget::{Budget, Scheduler, Stop};
-use crate::engine::{self, Verdict};
+use crate::engine;
 use crate::heuristic;
-use crate::model::{Length, Positions, Task};
+use crate::model::{Length, Packing, Task};
 
 const SCALE_EFFORT: usize = 200_000;
 const BAR_WORK: u64 = 300_000_000;
@@ -43,9 +43,7 @@ impl Heights {
 /// The last side of `task` is not looked at.
 pub(crate) fn minimise_height(task: &Task, decider: &Decider, best: &Best) -> Result<(), Stop> {
     let (last, budget) = (task.last_axis(), &decider.run.budget);
-    let offer = |positions: Positions| {
-        best.offer(task.height(&positions), || vec![positions.into_iter().enumerate().collect()])
-    };
+    let offer = |packing: Packing| best.offer(packing.height(), || vec![packing.into_layout()]);
     offer(heuristic::shelves(task));
     let lengths = task.lengths(last);
     best.prove(lengths.iter().copied().max().unwrap_or(0).max(height_by_volume(task)));
@@ -58,8 +56,8 @@ pub(crate) fn minimise_height(task: &Task, decider: &Decider, best: &Best) -> Re
         best.prove(heights.at_least(best.bound()));
         if let Some(side) = next() {
             let task = task.with_side(last, side);
-            engine::descend(&*decider.engine, &task, &decider.run, &mut |positions| {
-                offer(positions);
+            engine::descend(&*decider.engine, &task, &decider.run, &mut |packing| {
+                offer(packing);
                 next()
             })?;
         }
@@ -117,7 +115,7 @@ fn probe_heights(
     heights: &Heights,
     decider: &Decider,
     best: &Best,
-    offer: impl Fn(Positions),
+    offer: impl Fn(Packing),
 ) -> Result<(), Stop> {
     let mut probes =
         Scheduler::<(usize, Length), _>::new(&decider.run.budget, FIRST_SLICE, LONGEST_SLICE);
@@ -137,8 +135,8 @@ fn probe_heights(
         }
         if let Some(((_, height), verdict)) = probes.advance(|_| 1)? {
             match verdict? {
-                Verdict::Feasible(positions) => offer(positions),
-                Verdict::Infeasible => best.prove(heights.at_least(height + 1)),
+                Some(packing) => offer(packing),
+                None => best.prove(heights.at_least(height + 1)),
             }
         }
     }

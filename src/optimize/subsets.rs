@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Decider;
 use crate::budget::Stop;
-use crate::engine::Verdict;
+
 use crate::graph::Bits;
 use crate::heuristic::Layout;
 use crate::model::Task;
@@ -110,12 +110,12 @@ impl<const W: usize> Subsets<W> {
         let boxes: Vec<usize> = set.collect();
         self.decider.run.spend(2_000 + 500 * boxes.len() as u64)?;
         Ok(match self.decider.attempt(&self.task.subset(&boxes), work)? {
-            Some(Verdict::Feasible(positions)) => {
-                let layout = Rc::new(boxes.into_iter().zip(positions).collect::<Layout>());
+            Some(Some(packing)) => {
+                let layout = Rc::new(boxes.into_iter().zip(packing.boxes).collect::<Layout>());
                 store(&mut self.packings, (set, layout.clone()));
                 Fit::Yes(layout)
             }
-            Some(Verdict::Infeasible) => Fit::No,
+            Some(None) => Fit::No,
             None => Fit::Unknown(work),
         })
     }

@@ -70,6 +70,7 @@ impl<'a> Encoding<'a> {
         );
         let mut comment = |line: std::fmt::Arguments| text += &format!("c {line}\n");
         self.scaled
+            .task
             .items
             .iter()
             .enumerate()
@@ -149,10 +150,7 @@ impl<'a> Encoding<'a> {
                 "the model does not satisfy the formula of this instance and these settings",
             )
         })?;
-        let placements = self.scaled.placements(
-            positions.iter().enumerate().map(|(index, at)| (index, &at[..], None)),
-            None,
-        );
+        let placements = self.scaled.placements_of(&self.scaled.task.packing(&positions));
         let outcome = Outcome {
             placements,
             reason: None,

@@ -1,22 +1,19 @@
 //! Solves an instance by steps that can be justified, and writes the certificate.
 
-use std::cell::RefCell;
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::rc::Rc;
 
 use super::check::{self, Argument, Certificate, Claim};
-use crate::bounds::{Scale, ScaledVolumes};
-use crate::budget::Stop;
-use crate::engine::evidence::Refutation;
+use crate::bounds::Scale;
+use crate::engine::evidence::{Evidence, Grounds};
 use crate::error::{Error, InFile, Result, refuse};
 use crate::format::files::parent_of;
 use crate::model::{Instance, Number, Outcome, Problem, Scaled, Status, common_unit, limits};
 use crate::optimize::{Decider, Heights};
-use crate::solver::{Watcher, solve_with};
+use crate::solver::{Watcher, solve_scaled, solve_with};
 
-const SCALE_EFFORT: usize = 1_000_000;
 const FILES: [&str; 5] =
     [check::CERTIFICATE, check::PACKING, check::FORMULA, check::REASONS, check::DERIVATION];
 
@@ -25,16 +22,12 @@ pub(crate) fn can_certify(decider: &Decider, problem: Problem) -> Result<()> {
     if !matches!(problem, Problem::Opp | Problem::Strip) {
         refuse!("certificates cover the problems `opp` and `strip`, not `{problem}`");
     }
-    let engine = decider.engine.name();
-    if !["auto", "sat"].contains(&engine) {
-        refuse!("engine `{engine}` cannot certify its answers; `auto` and `sat` can");
-    }
-    if let Some(option) =
-        ["theorem2", "orientation"].into_iter().find(|option| decider.run.flag(option))
-    {
-        refuse!("engine `sat` cannot certify its answers with {option}=true");
-    }
-    Ok(())
+    decider.engine.can_certify(&decider.run).map_err(|obstacle| {
+        Error::input(format!(
+            "engine `{}` cannot certify its answers; {obstacle}",
+            decider.engine.name()
+        ))
+    })
 }
 
 /// As a plain solve, but an answer stands only with its certificate, which goes to `folder`.
@@ -75,6 +68,7 @@ pub(crate) fn solve_certified(
             outcome.reason = refuting
                 .reason
                 .map(|reason| format!("{reason} before the height was certified optimal"));
+            outcome.stopped_by = refuting.stopped_by;
             (outcome.status, refuted_height) = (Status::Feasible, None);
         }
     }
@@ -97,51 +91,29 @@ pub(crate) fn solve_certified(
     Ok(outcome)
 }
 
-type Evidence = (Argument, Option<Refutation>);
+type Refuted = (Argument, Option<Evidence>);
 
-fn decide(decider: &Decider, instance: &Instance) -> Result<(Outcome, Option<Evidence>)> {
+fn decide(decider: &Decider, instance: &Instance) -> Result<(Outcome, Option<Refuted>)> {
     let scaled = Scaled::new(instance, Problem::Opp)?;
-    let (boxes, units) = (scaled.items.clone(), scaled.units.clone());
-    let by_bound = match scaled.oversized {
-        Some(item) => Some(Argument::Oversized { item }),
-        // A stop shows again in the search below.
-        None => refuting_scales(decider, &scaled).ok().flatten().map(|scales| Argument::Volume {
-            boxes: boxes.clone(),
-            units: units.clone(),
-            scales: scales.iter().map(Scale::to_string).collect(),
-        }),
+    let mut certifying = decider.clone();
+    certifying.run.certifying = true;
+    let (outcome, evidence) =
+        solve_scaled(&certifying, instance, Problem::Opp, &scaled, Rc::new(|_, _| {}))?;
+    if outcome.status != Status::Infeasible {
+        return Ok((outcome, None));
+    }
+    let (boxes, units) = (scaled.task.items, scaled.units);
+    let argument = match (scaled.oversized, evidence.as_ref().map(|evidence| &*evidence.0)) {
+        (Some(item), _) => Argument::Oversized { item },
+        (_, Some(Grounds::Scales(scales))) => {
+            Argument::Volume { boxes, units, scales: scales.iter().map(Scale::to_string).collect() }
+        }
+        (_, Some(Grounds::Clauses(_))) => Argument::Clauses { boxes, units },
+        (None, None) => {
+            refuse!("engine `{}` left no evidence for its answer", decider.engine.name())
+        }
     };
-    if let Some(argument) = by_bound {
-        let outcome = Outcome {
-            status: Status::Infeasible,
-            problem: Some(Problem::Opp),
-            warnings: instance.warnings.clone(),
-            ..Outcome::default()
-        };
-        return Ok((outcome, Some((argument, None))));
-    }
-    let (mut certifying, slot) = (decider.clone(), Rc::new(RefCell::new(None)));
-    certifying.run.evidence = Some(slot.clone());
-    let outcome = solve_with(&certifying, instance, Problem::Opp, Rc::new(|_, _| {}))?;
-    let evidence = slot.take().filter(|_| outcome.status == Status::Infeasible);
-    if outcome.status == Status::Infeasible && evidence.is_none() {
-        refuse!("engine `{}` left no evidence for its answer", decider.engine.name());
-    }
-    Ok((outcome, evidence.map(|refutation| (Argument::Clauses { boxes, units }, Some(refutation)))))
-}
-
-fn refuting_scales(
-    decider: &Decider,
-    Scaled { task, .. }: &Scaled,
-) -> Result<Option<Vec<Scale>>, Stop> {
-    if !decider.run.flag("presolve") || task.len() == 0 {
-        return Ok(None);
-    }
-    if task.containers_by_volume() > 1 {
-        return Ok(Some(vec![Scale::Identity; task.dimension()]));
-    }
-    let largest = ScaledVolumes::new(task, SCALE_EFFORT).largest(&decider.run.budget)?;
-    Ok((largest.containers > 1).then_some(largest.scales))
+    Ok((outcome, Some((argument, evidence))))
 }
 
 /// Flat boxes count here too, since they can set the height.
@@ -181,7 +153,7 @@ fn write_folder(
     folder: &Path,
     certificate: &Certificate,
     outcome: &Outcome,
-    refutation: Option<Refutation>,
+    evidence: Option<Evidence>,
 ) -> Result<()> {
     let folder = &fs::canonicalize(folder).unwrap_or_else(|_| folder.to_owned());
     fs::create_dir_all(parent_of(folder))?;
@@ -197,7 +169,7 @@ fn write_folder(
     if outcome.status.has_packing() {
         write(check::PACKING, serde_json::to_string(outcome)?.as_bytes())?;
     }
-    if let Some(refutation) = refutation {
+    if let Some(Grounds::Clauses(refutation)) = evidence.as_ref().map(|evidence| &*evidence.0) {
         let header = format!("p cnf {} {}\n", refutation.variables, refutation.clause_count);
         write(check::FORMULA, &[header.as_bytes(), &refutation.clauses].concat())?;
         write(check::REASONS, refutation.reasons.as_bytes())?;

@@ -56,10 +56,14 @@ impl Engine for Bnb {
         ]
     }
 
+    fn searches_classes(&self) -> bool {
+        true
+    }
+
     fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
         let space = ClassSpace::of_task(task)?;
         let Some(class) = find_class(&space, run)? else { return Ok(Verdict::Infeasible) };
-        space.positions(&class).map(Verdict::Feasible).ok_or_else(super::sat::unoriented)
+        super::sat::packing_of(task, &space, &class).map(Verdict::Packed)
     }
 }
 

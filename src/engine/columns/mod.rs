@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 
 use super::{Run, Verdict};
 use crate::budget::Stop;
-use crate::model::{Positions, Task};
+use crate::model::{Features, Packing, Placed, Positions, Task};
 use thin::{Heights, ThinBoxes};
 
 /// A column is one `u128`.
@@ -22,7 +22,7 @@ pub(super) fn suits(task: &Task, axis: usize) -> bool {
 
 fn takes(task: &Task) -> bool {
     let is_small = task.container().iter().all(|&side| side <= MAX_SIDE);
-    task.dimension() == 2 && task.len() <= MAX_BOXES && is_small
+    task.dimension() == 2 && task.len() <= MAX_BOXES && is_small && task.suits(Features::empty())
 }
 
 pub(super) fn decide(task: &Task, run: &Run) -> Result<Verdict, Stop> {
@@ -54,7 +54,9 @@ pub(super) fn decide(task: &Task, run: &Run) -> Result<Verdict, Stop> {
         run,
     };
     let Some(found) = search.choose_columns(0)? else { return Ok(Verdict::Infeasible) };
-    Ok(Verdict::Feasible(crate::heuristic::complete(order.into_iter().zip(found).collect())))
+    let placed =
+        order.into_iter().zip(found).map(|(index, at)| (index, Placed::new(&at, task.size(index))));
+    Ok(Verdict::Packed(Packing::of(placed.collect())))
 }
 
 #[derive(Clone, Copy)]
@@ -176,7 +178,7 @@ mod tests {
 
     fn fits(task: &Task) -> bool {
         let run = Run::new(Options::default(), 0, Budget::unlimited());
-        let Verdict::Feasible(positions) = decide(task, &run).unwrap() else { return false };
+        let Verdict::Packed(positions) = decide(task, &run).unwrap() else { return false };
         assert!(oracle::is_packing(task, &positions), "{task:?}");
         true
     }

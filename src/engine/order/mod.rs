@@ -34,13 +34,13 @@ impl Engine for Order {
         decide_by_descent(self, task, run)
     }
 
-    fn descend(&self, task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
+    fn descend_packed(&self, task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
         let mut solver = sat::backend(run.option("backend"), run.seed, &run.budget, None);
         let encoding = OrderEncoding::new(task, run.flag("symmetry"), &mut *solver, &run.budget)?;
         run.count("variables", solver.variable_count() as u64);
         run.count("clauses", encoding.clauses);
         while let Some(model) = solver.solve()? {
-            let Some(side) = lower(encoding.positions(&model)) else { break };
+            let Some(side) = lower(task.packing(&encoding.positions(&model))) else { break };
             encoding.limit_height(task, side, &mut *solver);
         }
         Ok(())

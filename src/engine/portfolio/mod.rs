@@ -39,8 +39,12 @@ impl Engine for Auto {
         ]
     }
 
+    fn can_certify(&self, _: &Run) -> Result<(), String> {
+        Ok(())
+    }
+
     fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
-        let mut members = members(task, run.evidence.is_some());
+        let mut members = members(task, run.certifying);
         members.retain(|member| [member.name, "all"].contains(&run.option("only")));
         share_work(members, task, run)
     }
@@ -63,11 +67,11 @@ fn members(task: &Task, certifying: bool) -> Vec<Member> {
             scan::transposed(task, run, reorder)
         }));
         members.push(Member::plain("beam", beam, |task, run| {
-            heuristic::beam_search(task, run.seed, &run.budget).map(Verdict::Feasible)
+            heuristic::beam_search(task, run.seed, &run.budget).map(Verdict::Packed)
         }));
     }
     members.push(Member::plain("separate", separating, |task, run| {
-        heuristic::separate(task, run.seed, &run.budget).map(Verdict::Feasible)
+        heuristic::separate(task, run.seed, &run.budget).map(Verdict::Packed)
     }));
     if certifying {
         members.push(engine("sat", [60; 4], &Sat));
@@ -98,7 +102,7 @@ fn members(task: &Task, certifying: bool) -> Vec<Member> {
 }
 
 fn reorder(task: &Task, run: &Run) -> Result<Verdict, Stop> {
-    heuristic::reorder(task, run.seed, &run.budget).map(Verdict::Feasible)
+    heuristic::reorder(task, run.seed, &run.budget).map(Verdict::Packed)
 }
 
 fn slow_bounds(task: &Task, run: &Run) -> Result<Verdict, Stop> {

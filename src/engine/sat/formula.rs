@@ -9,7 +9,7 @@ use super::theory::{self, ClassTheory};
 use crate::budget::Stop;
 use crate::class::{ClassSpace, Inspector, Kind, Lit, Model, Obstruction, Rules};
 use crate::engine::Run;
-use crate::engine::evidence::Refutation;
+use crate::engine::evidence::{Evidence, Grounds, Refutation};
 use crate::graph::with_words;
 use crate::random::Random;
 use crate::sat::{self, Backend, Derivation};
@@ -27,7 +27,7 @@ pub(crate) struct Formula {
 
 impl Formula {
     pub fn new(space: Rc<ClassSpace>, run: &Run) -> Result<Self, Stop> {
-        let derivation = run.evidence.as_ref().map(|_| Derivation::default());
+        let derivation = run.certifying.then(Derivation::default);
         let refutation = derivation.as_ref().map(|_| Refutation::default());
         let mut formula = Self {
             solver: sat::backend(run.option("backend"), run.seed, &run.budget, derivation.clone()),
@@ -136,7 +136,7 @@ impl Formula {
             }
             self.forbid(obstructions)?;
         }
-        self.hand_over_refutation();
+
         Ok(None)
     }
 
@@ -192,17 +192,16 @@ impl Formula {
         Ok(())
     }
 
-    fn hand_over_refutation(&mut self) {
-        let (Some(evidence), Some(derivation)) = (&self.run.evidence, &self.derivation) else {
-            return;
-        };
-        let variables = self.solver.variable_count();
-        let refutation = self.ledger.borrow_mut().refutation.take();
-        evidence.replace(refutation.map(|rest| Refutation {
-            variables,
-            derivation: derivation.take(),
-            ..rest
-        }));
+    pub fn space(&self) -> &ClassSpace {
+        &self.space
+    }
+
+    /// Once no class is left: the refutation, if the run asks for one.
+    pub fn evidence(&mut self) -> Option<Evidence> {
+        let (variables, derivation) =
+            (self.solver.variable_count(), self.derivation.take()?.take());
+        let clauses = self.ledger.borrow_mut().refutation.take()?;
+        Some(Grounds::Clauses(Refutation { variables, derivation, ..clauses }).into())
     }
 }
 

@@ -7,11 +7,11 @@ mod theory;
 
 use std::rc::Rc;
 
-use super::{Engine, EngineOption, Lower, Run, Verdict, decide_by_descent};
+use super::{Engine, EngineOption, Lower, Run, Verdict};
 use crate::budget::Stop;
 use crate::class::ClassSpace;
 use crate::heuristic;
-use crate::model::Task;
+use crate::model::{Packing, Task};
 use crate::sat::BACKENDS;
 pub(crate) use formula::Formula;
 
@@ -44,26 +44,46 @@ impl Engine for Sat {
         ]
     }
 
+    fn searches_classes(&self) -> bool {
+        true
+    }
+
+    fn can_certify(&self, run: &Run) -> Result<(), String> {
+        let unjustified = ["theorem2", "orientation"].into_iter().find(|option| run.flag(option));
+        unjustified.map_or(Ok(()), |option| Err(format!("not with {option}=true")))
+    }
+
     fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
-        decide_by_descent(self, task, run)
+        let mut formula = start(task, run)?;
+        Ok(match formula.find_class()? {
+            Some(class) => Verdict::Packed(packing_of(task, formula.space(), &class)?),
+            None => formula.evidence().map_or(Verdict::Infeasible, Verdict::Refuted),
+        })
     }
 
     /// Every clause for one height holds at all lower ones, so one solver serves them all.
-    fn descend(&self, task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
-        let space = Rc::new(ClassSpace::of_task(task)?);
-        let mut formula = Formula::new(space.clone(), run)?;
-        if run.flag("phases") {
-            formula.start_from(&space.model_of(&heuristic::greedy_strip(task, &run.budget)?));
-        }
+    fn descend_packed(&self, task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
+        let mut formula = start(task, run)?;
         while let Some(class) = formula.find_class()? {
-            let positions = space.positions(&class).ok_or_else(unoriented)?;
-            let Some(side) = lower(positions) else { break };
+            let Some(side) = lower(packing_of(task, formula.space(), &class)?) else { break };
             formula.tighten(Rc::new(ClassSpace::of_task(&task.with_side(task.last_axis(), side))?));
         }
         Ok(())
     }
 }
 
-pub(super) fn unoriented() -> Stop {
-    Stop::bug("a class that passed its checks cannot be oriented")
+fn start(task: &Task, run: &Run) -> Result<Formula, Stop> {
+    let space = Rc::new(ClassSpace::of_task(task)?);
+    let mut formula = Formula::new(space.clone(), run)?;
+    if run.flag("phases") {
+        formula.start_from(&space.model_of(&heuristic::greedy_strip(task, &run.budget)?));
+    }
+    Ok(formula)
+}
+
+pub(super) fn packing_of(task: &Task, space: &ClassSpace, class: &[bool]) -> Result<Packing, Stop> {
+    let positions = space
+        .positions(class)
+        .ok_or_else(|| Stop::bug("a class that passed its checks cannot be oriented"))?;
+    Ok(task.packing(&positions))
 }

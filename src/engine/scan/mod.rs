@@ -11,7 +11,7 @@ use super::team::{Member, share_work};
 use super::{Engine, EngineOption, Run, Verdict};
 use crate::bounds::{AnySum, WideSums};
 use crate::budget::Stop;
-use crate::model::Task;
+use crate::model::{Placed, Task};
 use schedule::Scheduler;
 
 const MAX_BOXES: usize = 128;
@@ -61,17 +61,18 @@ impl Engine for Scan {
     }
 }
 
-/// Runs `search` with the axes reversed.
+/// Runs `search` with the axes reversed. Its evidence, which would name other axes, is dropped.
 pub(super) fn transposed(
     task: &Task,
     run: &Run,
     search: fn(&Task, &Run) -> Result<Verdict, Stop>,
 ) -> Result<Verdict, Stop> {
-    let mut verdict = search(&task.transposed(), run)?;
-    if let Verdict::Feasible(positions) = &mut verdict {
-        positions.iter_mut().for_each(|position| position.reverse());
-    }
-    Ok(verdict)
+    let task = task.transposed();
+    let Some(mut packing) = search(&task, run)?.into_packing(&task) else {
+        return Ok(Verdict::Infeasible);
+    };
+    packing.boxes.iter_mut().for_each(Placed::transpose);
+    Ok(Verdict::Packed(packing))
 }
 
 fn scan(task: &Task, run: &Run) -> Result<Verdict, Stop> {

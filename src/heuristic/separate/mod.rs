@@ -5,7 +5,7 @@ mod overlaps;
 
 use super::Grid;
 use crate::budget::{Budget, Stop};
-use crate::model::{Positions, Task};
+use crate::model::{Packing, Task};
 use crate::random::Random;
 use overlaps::{EXACT_BITS, Overlaps};
 
@@ -20,7 +20,7 @@ const PARTNERS: usize = 3;
 const TOLERANCE: f32 = 1.1;
 
 /// Runs until no two boxes overlap.
-pub(crate) fn separate(task: &Task, seed: u64, budget: &Budget) -> Result<Positions, Stop> {
+pub(crate) fn separate(task: &Task, seed: u64, budget: &Budget) -> Result<Packing, Stop> {
     if task.len() > MAX_BOXES {
         return Err(Stop::Declined("too many boxes to separate".into()));
     }
@@ -46,7 +46,9 @@ pub(crate) fn separate(task: &Task, seed: u64, budget: &Budget) -> Result<Positi
             budget.spend(state.take_work())?;
         }
     }
-    Ok((0..task.len()).map(|index| grid.position(&state.corner(index))).collect())
+    Ok(Packing::new(
+        (0..task.len()).map(|index| grid.placed(index, &state.corner(index))).collect(),
+    ))
 }
 
 /// Swaps two boxes and slides each, and takes that back if it costs too much.

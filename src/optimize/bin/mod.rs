@@ -11,7 +11,7 @@ use crate::bounds::{self, ScaledVolumes};
 use crate::budget::Stop;
 use crate::graph::{MAX_VERTICES, with_words};
 use crate::heuristic::{self, Layout};
-use crate::model::{Length, Task};
+use crate::model::{Length, Placed, Task};
 use refill::Refill;
 
 const SCALE_EFFORT: usize = 1_000_000;
@@ -68,16 +68,16 @@ fn search(task: &Task, decider: &Decider, best: &Best) -> Result<(), Stop> {
 fn by_layers(task: &Task) -> Vec<Layout> {
     let last = task.last_axis();
     let mut layers: BTreeMap<Length, Layout> = BTreeMap::new();
-    for (index, position) in heuristic::shelves(task).into_iter().enumerate() {
-        layers.entry(position[last]).or_default().push((index, position));
+    for (index, placed) in heuristic::shelves(task).into_layout() {
+        layers.entry(placed.corner()[last]).or_default().push((index, placed));
     }
     let (mut bins, mut filled) = (Vec::<Layout>::new(), 0);
     for mut layer in layers.into_values() {
-        let height = layer.iter().map(|entry| task.size(entry.0)[last]).max().unwrap_or(0);
+        let height = layer.iter().map(|entry| entry.1.size()[last]).max().unwrap_or(0);
         if filled + height > task.container()[last] {
             filled = 0;
         }
-        layer.iter_mut().for_each(|entry| entry.1[last] = filled);
+        layer.iter_mut().for_each(|entry| entry.1.corner_mut()[last] = filled);
         match bins.last_mut().filter(|_| filled > 0) {
             Some(bin) => bin.extend(layer),
             None => bins.push(layer),
@@ -90,16 +90,17 @@ fn by_layers(task: &Task) -> Vec<Layout> {
 /// The paper's formulation: bins are the unit layers of a strip in one more dimension.
 fn as_strip(task: &Task, decider: &Decider, best: &Best) -> Result<(), Stop> {
     let extended = |sides: &[Length], last: Length| [sides, &[last]].concat();
-    let strip = Task::new(
-        extended(task.container(), task.len() as Length),
-        task.boxes().map(|size| extended(size, 1)),
-    );
+    let strip = task.reshaped(extended(task.container(), task.len() as Length), |index| {
+        task.shapes(index).flat_map(|size| extended(size, 1)).collect()
+    });
     let watcher = best.clone();
     let layers = Best::new(false, move |_, bound| watcher.prove(bound));
     let ended = minimise_height(&strip, decider, &layers);
-    let mut bins: BTreeMap<Option<Length>, Layout> = BTreeMap::new();
-    for (index, mut position) in layers.take_containers().into_iter().flatten() {
-        bins.entry(position.pop()).or_default().push((index, position));
+    let mut bins: BTreeMap<Length, Layout> = BTreeMap::new();
+    let dimension = task.dimension();
+    for (index, placed) in layers.take_containers().into_iter().flatten() {
+        let in_bin = Placed::new(&placed.corner()[..dimension], &placed.size()[..dimension]);
+        bins.entry(placed.corner()[dimension]).or_default().push((index, in_bin));
     }
     best.offer(bins.len() as u128, || bins.into_values().collect());
     ended

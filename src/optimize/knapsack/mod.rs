@@ -32,11 +32,9 @@ pub(crate) fn maximise_value(
     let budget = &decider.run.budget;
     best.prove(values.iter().sum());
     let last = task.last_axis();
-    let shelved = heuristic::shelves(task).into_iter().enumerate();
+    let shelved = heuristic::shelves(task).into_layout().into_iter();
     offer(
-        &shelved
-            .filter(|(index, at)| at[last] + task.size(*index)[last] <= task.container()[last])
-            .collect(),
+        &shelved.filter(|(_, at)| at.end(last) <= task.container()[last]).collect(),
         values,
         best,
     );

@@ -1,0 +1,39 @@
+//! The constraints that a task can have beyond its sizes.
+
+use std::fmt::{self, Display};
+
+bitflags::bitflags! {
+    /// What a task asks for, or what a method can handle. A method is given no task with a
+    /// feature that it has not declared, so list features by name rather than using `all()`.
+    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+    pub struct Features: u32 {
+        /// Some box has several [shapes](crate::Task::shapes).
+        const TURNS = 1;
+        /// Some box must end before another starts; see [`Task::order`](crate::Task::order).
+        const ORDER = 1 << 1;
+        /// Some box has a [fixed](crate::Task::fixed) coordinate.
+        const FIXED = 1 << 2;
+        /// Some [`Precedence`](crate::Precedence) has leeway, as in an instance with a gap.
+        const LEEWAY = 1 << 3;
+    }
+}
+
+impl Features {
+    /// The features that only take packings away, and leave every size as it is. An argument
+    /// against all packings of the bare boxes still holds with them.
+    pub(crate) const PLACING: Self = Self::ORDER.union(Self::FIXED).union(Self::LEEWAY);
+    pub(crate) const KNOWN: Self = Self::PLACING.union(Self::TURNS);
+}
+
+impl Display for Features {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names = [
+            (Self::TURNS, "boxes that turn"),
+            (Self::ORDER, "`before`"),
+            (Self::FIXED, "`at`"),
+            (Self::LEEWAY, "`before` with a gap"),
+        ];
+        let present = names.iter().filter(|entry| self.contains(entry.0)).map(|entry| entry.1);
+        f.write_str(&present.collect::<Vec<_>>().join(" and "))
+    }
+}

@@ -1,0 +1,89 @@
+//! Packings of a task, in its whole numbers.
+
+pub(crate) type Length = u128;
+/// For each box, its corner nearest the origin.
+pub(crate) type Positions = Vec<Vec<Length>>;
+/// A packing of some of the boxes, each with its number.
+pub(crate) type Layout = Vec<(usize, Placed)>;
+/// Per axis, the pairs of boxes that overlap on it.
+pub(crate) type EdgeLists = Vec<Vec<(usize, usize)>>;
+
+/// Where one box lies, and how it is turned.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Placed {
+    /// The corner, then the size.
+    numbers: Vec<Length>,
+    dimension: usize,
+}
+
+impl Placed {
+    /// A box with its corner nearest the origin, and its sides as placed.
+    pub fn new(corner: &[u128], size: &[u128]) -> Self {
+        Self { numbers: [corner, size].concat(), dimension: corner.len() }
+    }
+
+    /// The corner nearest the origin.
+    pub fn corner(&self) -> &[u128] {
+        &self.numbers[..self.dimension]
+    }
+
+    /// The sides as placed.
+    pub fn size(&self) -> &[u128] {
+        &self.numbers[self.dimension..]
+    }
+
+    /// Where the box ends on an axis.
+    pub fn end(&self, axis: usize) -> u128 {
+        self.corner()[axis] + self.size()[axis]
+    }
+
+    pub(crate) fn corner_mut(&mut self) -> &mut [Length] {
+        &mut self.numbers[..self.dimension]
+    }
+
+    pub(crate) fn overlaps(&self, other: &Self, axis: usize) -> bool {
+        self.corner()[axis] < other.end(axis) && other.corner()[axis] < self.end(axis)
+    }
+
+    /// Reverses the order of the axes.
+    pub(crate) fn transpose(&mut self) {
+        self.numbers.chunks_mut(self.dimension).for_each(<[_]>::reverse);
+    }
+}
+
+/// A place for every box of a task.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Packing {
+    /// In the order of the task's boxes.
+    pub boxes: Vec<Placed>,
+    /// The class that it was built from, where that has met a user's clauses and the packing's own
+    /// projections may not: per axis, the pairs that overlap.
+    pub class: Option<Vec<Vec<(usize, usize)>>>,
+}
+
+impl Packing {
+    /// The packing with these boxes.
+    pub fn new(boxes: Vec<Placed>) -> Self {
+        Self { boxes, class: None }
+    }
+
+    /// From a layout that holds all boxes.
+    pub(crate) fn of(mut layout: Layout) -> Self {
+        layout.sort_unstable_by_key(|entry| entry.0);
+        Self::new(layout.into_iter().map(|entry| entry.1).collect())
+    }
+
+    pub(crate) fn into_layout(self) -> Layout {
+        self.boxes.into_iter().enumerate().collect()
+    }
+
+    pub(crate) fn corners(&self) -> Positions {
+        self.boxes.iter().map(|placed| placed.corner().to_vec()).collect()
+    }
+
+    /// The end of the topmost box on the last axis.
+    pub fn height(&self) -> u128 {
+        self.boxes.iter().map(|placed| placed.end(placed.dimension - 1)).max().unwrap_or(0)
+    }
+}
