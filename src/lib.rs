@@ -14,8 +14,9 @@
 //! # Ok::<(), packclass::Error>(())
 //! ```
 //!
-//! [`Reader`] reads files, [`Solver`] solves, and [`verify`] checks a packing. [`Engine`] and
-//! [`Program`] add a method of your own to the command line and its sweeps. [`digcp`] holds the
+//! [`Reader`] reads files, [`Solver`] solves, and [`verify`] checks a packing. [`Separator`] adds a family
+//! of clauses, [`Brancher`] a branching rule and [`Engine`] a whole method, and [`Program`] brings
+//! them to the command line and its sweeps. [`toolkit`] has the graph algorithms, and [`digcp`] the
 //! paper's reduction from 3SAT.
 
 mod bounds;
@@ -25,6 +26,7 @@ mod cli;
 pub mod digcp;
 mod engine;
 mod error;
+mod extend;
 mod format;
 mod generate;
 mod graph;
@@ -40,16 +42,20 @@ mod random;
 mod report;
 mod sat;
 mod solver;
+pub mod toolkit;
 
 pub use budget::{Stop, StoppedBy};
-pub use class::{PackingClass, packing_classes};
+pub use class::{
+    Literal, PackingClass, PartialClass, X, Y, Z, apart, at_least, overlap, packing_classes,
+};
 pub use cli::Program;
 pub use engine::{Engine, Evidence, Run, Verdict, engine};
 pub use error::Error;
+pub use extend::{Brancher, Counterexample, Cuts, Promises, Separator, SoundnessTest};
 pub use format::Reader;
 pub use model::{
-    Features, Fixed, Instance, Item, Number, Outcome, Packing, Placed, Placement, Precedence,
-    Problem, Stats, Status, Task, verify,
+    ClassGraphs, Features, Fixed, Instance, Item, Number, Outcome, Packing, Placed, Placement,
+    Precedence, Problem, Stats, Status, Task, verify,
 };
 pub use options::{EngineOption, Options};
 pub use solver::Solver;

@@ -17,7 +17,7 @@ pub struct EngineOption {
     /// Empty for a whole number.
     pub(crate) choices: &'static [&'static str],
     /// Other options, each with the values under which this one has an effect.
-    needs: Vec<(&'static str, &'static [&'static str])>,
+    needs: Vec<(Cow<'static, str>, &'static [&'static str])>,
 }
 
 impl EngineOption {
@@ -43,13 +43,26 @@ impl EngineOption {
 
     /// Says that the option has an effect only while `other` has one of these values.
     /// Whoever sets it otherwise gets a warning.
-    pub fn needs(mut self, other: &'static str, values: &'static [&'static str]) -> Self {
+    pub fn needs(self, other: &'static str, values: &'static [&'static str]) -> Self {
+        self.needs_named(other.into(), values)
+    }
+
+    pub(crate) fn needs_named(
+        mut self,
+        other: Cow<'static, str>,
+        values: &'static [&'static str],
+    ) -> Self {
         self.needs.push((other, values));
         self
     }
 
-    pub(crate) fn named(self, name: &str, help: &str) -> Self {
-        Self { name: name.to_owned().into(), help: help.to_owned().into(), ..self }
+    /// The flag that switches an extension on.
+    pub(crate) fn switch(name: &str, help: &str) -> Self {
+        Self {
+            name: name.to_owned().into(),
+            help: help.to_owned().into(),
+            ..Self::flag("", false, "")
+        }
     }
 
     fn check(&self, value: &str) -> Result<()> {
@@ -91,8 +104,8 @@ impl Options {
             chosen.push(option);
         }
         for option in chosen {
-            let is_unmet = |need: &&(&str, &[&str])| {
-                options.values.get(need.0).is_some_and(|value| !need.1.contains(&value.as_str()))
+            let is_unmet = |need: &&(Cow<str>, &[&str])| {
+                options.values.get(&need.0).is_some_and(|value| !need.1.contains(&value.as_str()))
             };
             if let Some((other, _)) = option.needs.iter().find(is_unmet) {
                 options.warn(format!(
@@ -125,6 +138,10 @@ impl Options {
     /// The value of an option declared with [`EngineOption::number`].
     pub fn number(&self, name: &str) -> u64 {
         self.get(name).parse().unwrap_or(0)
+    }
+
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.values.contains_key(name)
     }
 
     pub(crate) fn with(mut self, name: &'static str, value: &str) -> Self {

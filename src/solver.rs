@@ -6,10 +6,12 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::budget::{Budget, Limits, Stop};
-use crate::engine::{self, Engine, Evidence, Options, Registry, Run, Verdict, all_options};
+use crate::engine::{self, Engine, Evidence, Registry, Run, Verdict, configure};
 use crate::error::{Error, Result, refuse};
+use crate::extend::{Brancher, Extensions, Separator};
 use crate::model::{
-    Instance, Number, Outcome, Problem, Scaled, Stats, Status, common_unit, limits,
+    ClassGraphs, Instance, Number, Outcome, Packing, Problem, Scaled, Stats, Status, common_unit,
+    limits,
 };
 use crate::optimize::{self, Best, Decider};
 
@@ -33,6 +35,7 @@ pub(crate) type Watcher = Rc<dyn Fn(&Number, &Number)>;
 #[must_use]
 pub struct Solver {
     pub(crate) registry: Registry,
+    pub(crate) extensions: Extensions,
     pub(crate) engine: String,
     settings: Vec<(String, String)>,
     problem: Option<Problem>,
@@ -54,6 +57,7 @@ impl Solver {
     pub fn new() -> Self {
         Self {
             registry: Registry::default(),
+            extensions: Extensions::default(),
             engine: "auto".into(),
             settings: Vec::new(),
             problem: None,
@@ -75,6 +79,22 @@ impl Solver {
         self.engine = engine.name().to_owned();
         self.registry.0.push(Arc::new(engine));
         self
+    }
+
+    /// Adds a family of clauses, and switches it on. `auto` takes none, so it gives way to `sat`.
+    pub fn separator(mut self, family: impl Separator + Clone + Send + Sync + 'static) -> Self {
+        self.extensions.add_separator(family.clone());
+        self.switch_on(family.name())
+    }
+
+    /// Adds a branching rule, and switches it on. `auto` takes none, so it gives way to `sat`.
+    pub fn brancher(mut self, rule: impl Brancher + Clone + Send + Sync + 'static) -> Self {
+        self.extensions.add_brancher(rule.clone());
+        self.switch_on(rule.name())
+    }
+
+    fn switch_on(self, extension: &str) -> Self {
+        if self.engine == "auto" { self.engine("sat") } else { self }.set(extension, "true")
     }
 
     /// Sets an option of the engine; `packclass engines` lists them.
@@ -127,11 +147,16 @@ impl Solver {
     /// Checks the settings and starts the clock.
     pub(crate) fn start(&self) -> Result<Decider> {
         let engine = self.registry.get(&self.engine)?;
-        let options = Options::new(&all_options(&*engine), &self.settings)?;
+        let (options, extensions) =
+            configure(&*engine, &self.registry, &self.extensions, &self.settings)?;
         if !(1..=MAX_THREADS).contains(&self.threads) {
             refuse!("the number of threads must be from 1 to {MAX_THREADS}");
         }
-        let run = Run { threads: self.threads, ..Run::new(options, self.seed, self.budget()) };
+        let run = Run {
+            threads: self.threads,
+            extensions,
+            ..Run::new(options, self.seed, self.budget())
+        };
         Ok(Decider { engine, run })
     }
 
@@ -165,11 +190,14 @@ pub(crate) fn solve_scaled(
             let reason = Some(format!("item {item} is larger than the container"));
             (Outcome { status: Status::Infeasible, reason, ..Outcome::default() }, None)
         }
-        None if problem == Problem::Opp => decide(decider, scaled),
+        None if problem == Problem::Opp => decide(decider, instance, scaled),
         None => (optimise(decider, instance, problem, scaled, watcher)?, None),
     };
     if outcome.status.has_packing() {
         outcome.verify(instance, problem).map_err(|fault| wrong_answer(decider, fault))?;
+    }
+    if problem != Problem::Bin && decider.run.option("bins") == "strip" {
+        decider.run.options.warn(format!("option `bins` has no effect on the problem `{problem}`"));
     }
     outcome.problem = Some(problem);
     outcome.warnings = [instance.warnings.clone(), decider.run.options.warnings()].concat();
@@ -193,15 +221,22 @@ fn wrong_answer(decider: &Decider, fault: Error) -> Error {
     ))
 }
 
-fn decide(decider: &Decider, scaled: &Scaled) -> (Outcome, Option<Evidence>) {
+fn decide(decider: &Decider, instance: &Instance, scaled: &Scaled) -> (Outcome, Option<Evidence>) {
     let infeasible = Outcome { status: Status::Infeasible, ..Outcome::default() };
     match engine::decide(&*decider.engine, &scaled.task, &decider.run) {
         Ok(Verdict::Refuted(evidence)) => (infeasible, Some(evidence)),
         Ok(verdict) => {
-            let feasible = |packing| Outcome {
-                status: Status::Feasible,
-                placements: scaled.placements_of(&packing),
-                ..Outcome::default()
+            let feasible = |packing: Packing| {
+                let placements = scaled.placements_of(&packing);
+                let class = match &packing.class {
+                    Some(edges) => Some(scaled.class_graphs(edges)),
+                    None => decider
+                        .engine
+                        .searches_classes()
+                        .then(|| ClassGraphs::of(instance, &placements))
+                        .flatten(),
+                };
+                Outcome { status: Status::Feasible, placements, class, ..Outcome::default() }
             };
             (verdict.into_packing(&scaled.task).map_or(infeasible, feasible), None)
         }

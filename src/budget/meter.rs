@@ -118,6 +118,11 @@ impl Budget {
         stop
     }
 
+    /// The bug that has halted this budget, if one has.
+    pub fn bug(&self) -> Option<Stop> {
+        self.0.stop.borrow().clone().filter(|stop| matches!(stop, Stop::Bug(_)))
+    }
+
     /// Gives `search` at most `work`. `None` if it needs more, or declines.
     pub fn attempt<T>(
         &self,

@@ -48,6 +48,11 @@ impl Obstruction {
         self.vertices.iter().map(|&v| v.into())
     }
 
+    /// The boxes that its vertices stand for.
+    pub fn boxes<'a>(&'a self, space: &'a ClassSpace) -> impl Iterator<Item = usize> + 'a {
+        self.vertices().map(|v| space.layers[self.layer].members[v])
+    }
+
     /// Writes the clause that every packing's class satisfies and this obstruction violates.
     pub fn write_clause(&self, space: &ClassSpace, clause: &mut Vec<Lit>) {
         let (layer, count) = (&space.layers[self.layer], self.vertices.len());

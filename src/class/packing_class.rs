@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::ClassSpace;
+use super::{ClassSpace, Layer};
 use crate::graph;
 
 /// One interval graph per axis. Boxes are numbered from 0 in the order of the items, with the
@@ -20,13 +20,11 @@ pub struct PackingClass {
 impl PackingClass {
     /// `model` must satisfy P1.
     pub(super) fn new(space: &ClassSpace, model: &[bool]) -> Self {
-        let (mut edges, mut orientations) = (Vec::new(), Vec::new());
-        for layer in &space.layers {
-            let graph = layer.graph::<1>(model);
-            let boxes = graph::edges(&graph).map(|(u, v)| (layer.members[u], layer.members[v]));
-            edges.push(graph::edges(&graph::from_edges::<1>(layer.len(), boxes)).collect());
-            orientations.push(graph::count_orientations(&graph::complement(&graph)));
+        let count =
+            |layer: &Layer| graph::count_orientations(&graph::complement(&layer.graph::<1>(model)));
+        Self {
+            edges: space.edge_lists(model),
+            orientations: space.layers.iter().map(count).collect(),
         }
-        Self { edges, orientations }
     }
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::edges::Edges;
 use super::forcing::{Forced, Forcing, Rules};
 use super::implication::ImplicationClasses;
+use super::view::{Values, value_of};
 use super::{ClassSpace, Kind, Lit, Model, Obstruction};
 use crate::graph::{self, Graph};
 
@@ -47,8 +48,16 @@ impl<const W: usize> Partial<W> {
 
     #[inline]
     pub fn value(&self, lit: Lit) -> Option<bool> {
-        let value = self.values[lit.unsigned_abs() as usize];
-        (value != 0).then_some((value > 0) == (lit > 0))
+        value_of(&self.values, lit)
+    }
+
+    pub fn values(&self) -> &Values {
+        &self.values
+    }
+
+    /// The literal that [`examine_next`](Self::examine_next) takes next.
+    pub fn unexamined(&self) -> Option<Lit> {
+        self.trail.get(self.examined.len()).copied()
     }
 
     /// False if the opposite already holds.
@@ -85,7 +94,7 @@ impl<const W: usize> Partial<W> {
     /// Applies the rules to the oldest literal that has not had them.
     /// A forced literal that is already false is a conflict.
     pub fn examine_next(&mut self, forced: &mut Vec<Forced>) -> Finding {
-        let Some(&lit) = self.trail.get(self.examined.len()) else { return Finding::Settled };
+        let Some(lit) = self.unexamined() else { return Finding::Settled };
         self.examined.push((self.trail.len(), self.classes.joins()));
         let (index, u, v) = self.space.locate(lit);
         if lit > 0 && self.rules.overlap {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::budget::Stop;
 use crate::graph::{self, Bits, Orientation, with_words};
-use crate::model::{Length, Packing, Positions, Task};
+use crate::model::{EdgeLists, Length, Packing, Positions, Task};
 
 /// As in DIMACS: a variable from 1, negative when negated. A true pair variable is an edge.
 pub(crate) type Lit = i32;
@@ -88,6 +88,8 @@ struct Pair {
 #[derive(Clone)]
 pub(crate) struct ClassSpace {
     pub dimension: usize,
+    /// `None` for DIGCP.
+    pub task: Option<Task>,
     pub layers: Vec<Layer>,
     /// Edges that every solution must have.
     pub given: Vec<Lit>,
@@ -103,7 +105,11 @@ impl ClassSpace {
         let dimension = task.dimension();
         Self::check_size(std::iter::repeat_n(task.len(), dimension))?;
         let layers = (0..dimension).map(|axis| Layer::of_axis(task, axis)).collect();
-        Ok(Self { twins: task.twins(), ..Self::new(dimension, task.len(), layers) })
+        Ok(Self {
+            twins: task.twins(),
+            task: Some(task.clone()),
+            ..Self::new(dimension, task.len(), layers)
+        })
     }
 
     /// Declines layers of these sizes if they have too many pairs.
@@ -126,8 +132,15 @@ impl ClassSpace {
             }
         }
         let (given, twins) = (Vec::new(), Vec::new());
-        let mut space =
-            Self { dimension, layers, given, twins, pairs: vec![Pair::default()], homes };
+        let mut space = Self {
+            dimension,
+            task: None,
+            layers,
+            given,
+            twins,
+            pairs: vec![Pair::default()],
+            homes,
+        };
         for b in 0..boxes {
             let mates = |axis: usize| &space.layers[space.homes[axis][b].0].members;
             let mut earlier: Vec<usize> =
@@ -154,6 +167,10 @@ impl ClassSpace {
 
     pub fn variables(&self) -> usize {
         self.pairs.len() - 1
+    }
+
+    pub fn is_pair(&self, lit: Lit) -> bool {
+        (lit.unsigned_abs() as usize) < self.pairs.len()
     }
 
     pub fn largest_layer(&self) -> usize {
@@ -209,6 +226,18 @@ impl ClassSpace {
             }
         }
         Some(positions)
+    }
+
+    /// Per axis, the pairs of boxes that overlap in `model`.
+    pub fn edge_lists(&self, model: &[bool]) -> EdgeLists {
+        let mut lists = vec![Vec::new(); self.dimension];
+        for (pair, _) in self.pairs.iter().zip(model).skip(1).filter(|entry| *entry.1) {
+            let layer = &self.layers[pair.layer as usize];
+            let [a, b] = [pair.u, pair.v].map(|v| layer.members[usize::from(v)]);
+            lists[layer.axis].push((a.min(b), a.max(b)));
+        }
+        lists.iter_mut().for_each(|edges| edges.sort_unstable());
+        lists
     }
 
     /// The class of a packing: the boxes' shadows on each axis.

@@ -2,10 +2,11 @@
 
 use super::Exit;
 use super::output::print;
-use crate::engine::{EngineOption, Registry, all_options};
+use crate::engine::{EngineOption, options_of};
 use crate::error::Result;
 use crate::proof::Encoding;
 use crate::report::Table;
+use crate::solver::Solver;
 
 fn section(name: &str, summary: &str, options: Vec<EngineOption>) -> String {
     let row = |option: EngineOption| {
@@ -22,11 +23,11 @@ fn section(name: &str, summary: &str, options: Vec<EngineOption>) -> String {
     format!("{name}: {summary}\n{}", table.text())
 }
 
-pub(super) fn run(registry: &Registry) -> Result<Exit> {
+pub(super) fn run(Solver { registry, extensions, .. }: &Solver) -> Result<Exit> {
     let engines = registry
         .0
         .iter()
-        .map(|engine| section(engine.name(), engine.summary(), all_options(&**engine)));
+        .map(|engine| section(engine.name(), engine.summary(), options_of(&**engine, extensions)));
     let encode =
         section("encode, decode", "the options of these two commands", Encoding::options());
     print(&engines.chain([encode]).collect::<Vec<_>>().join("\n"))

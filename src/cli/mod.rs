@@ -25,6 +25,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::engine::Engine;
 use crate::error::Result;
+use crate::extend::{Brancher, Separator};
 use crate::harness::supervisor;
 use crate::solver::Solver;
 use exit::Exit;
@@ -67,7 +68,7 @@ enum Command {
     },
 }
 
-/// The `packclass` command line, with any engines of your own. They work in every command,
+/// The `packclass` command line, with any engines and extensions of your own. They work in every command,
 /// sweeps too, since a sweep starts its runs as the same program.
 ///
 /// ```no_run
@@ -91,6 +92,18 @@ impl Program {
     /// Adds an engine.
     pub fn engine(mut self, engine: impl Engine + 'static) -> Self {
         self.template.registry.0.push(Arc::new(engine));
+        self
+    }
+
+    /// Adds a family of clauses to `sat` and `bnb`. It is off until `--set NAME=true`.
+    pub fn separator(mut self, family: impl Separator + Clone + Send + Sync + 'static) -> Self {
+        self.template.extensions.add_separator(family);
+        self
+    }
+
+    /// Adds a branching rule to `sat` and `bnb`. It is off until `--set NAME=true`.
+    pub fn brancher(mut self, rule: impl Brancher + Clone + Send + Sync + 'static) -> Self {
+        self.template.extensions.add_brancher(rule);
         self
     }
 
@@ -123,7 +136,7 @@ impl Program {
             Command::Report(command) => command.run(),
             Command::Compare(command) => command.run(),
             Command::Digcp(command) => command.run(&self.template),
-            Command::Engines => engines::run(&self.template.registry),
+            Command::Engines => engines::run(&self.template),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "packclass", &mut script);

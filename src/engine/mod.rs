@@ -2,9 +2,11 @@
 
 pub(crate) mod bnb;
 mod columns;
+mod configure;
 mod contract;
 pub(crate) mod evidence;
 mod guard;
+mod hosting;
 
 pub(crate) mod order;
 pub(crate) mod portfolio;
@@ -15,17 +17,20 @@ pub(crate) mod sat;
 mod scan;
 mod team;
 mod threads;
+mod trace;
 
 #[cfg(test)]
 mod tests;
 
 pub(crate) use crate::options::{EngineOption, Options};
-use contract::decide_by_descent;
+pub(crate) use configure::{configure, options_of};
 pub use contract::{Engine, Verdict};
 pub(crate) use contract::{Lower, all_options};
+use contract::{decide_by_descent, decide_downwards};
 pub use evidence::Evidence;
 pub(crate) use guard::descend;
 pub(crate) use presolve::decide;
 pub(crate) use registry::Registry;
 pub use registry::engine;
 pub use run::Run;
+pub(crate) use trace::Trace;

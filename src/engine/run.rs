@@ -3,7 +3,9 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::Options;
+use super::{Options, Trace};
+use crate::extend::Extensions;
+use crate::sat::Backend;
 
 use crate::budget::{Budget, Stop};
 use crate::model::Stats;
@@ -18,17 +20,34 @@ pub struct Run {
     pub(crate) stats: Rc<RefCell<Stats>>,
     /// Whether "infeasible" must come with evidence.
     pub(crate) certifying: bool,
+    /// Those that are switched on.
+    pub(crate) extensions: Extensions,
+    pub(crate) trace: Option<Rc<RefCell<Trace>>>,
 }
 
 impl Run {
     pub(crate) fn new(options: Options, seed: u64, budget: Budget) -> Self {
-        Self { options, seed, threads: 1, budget, stats: Rc::default(), certifying: false }
+        Self {
+            options,
+            seed,
+            threads: 1,
+            budget,
+            stats: Rc::default(),
+            certifying: false,
+            extensions: Extensions::default(),
+            trace: None,
+        }
     }
 
     /// Makes the runs of other threads, each with a budget and statistics of its own.
     pub(super) fn spawner(&self) -> impl Fn(Budget) -> Self + Sync + use<> {
         let (options, seed, certifying) = (self.options.clone(), self.seed, self.certifying);
-        move |budget| Self { certifying, ..Self::new(options.clone(), seed, budget) }
+        let extensions = self.extensions.clone();
+        move |budget| Self {
+            certifying,
+            extensions: extensions.clone(),
+            ..Self::new(options.clone(), seed, budget)
+        }
     }
 
     /// The same run under another budget, as a fiber needs it.
@@ -61,6 +80,19 @@ impl Run {
     /// The value of an option declared with [`EngineOption::number`](super::EngineOption::number).
     pub fn number(&self, name: &str) -> u64 {
         self.options.number(name)
+    }
+
+    pub(super) fn count_solver(&self, solver: &mut dyn Backend) {
+        self.count("variables", solver.variable_count() as u64);
+        solver.counts().into_iter().for_each(|(name, count)| self.count(name, count));
+    }
+
+    /// Writes to the trace, if there is one.
+    #[inline]
+    pub(super) fn trace(&self, write: impl FnOnce(&mut Trace)) {
+        if let Some(trace) = &self.trace {
+            write(&mut trace.borrow_mut());
+        }
     }
 
     /// Adds to a statistic of the result.

@@ -97,6 +97,21 @@ impl<'de> Deserialize<'de> for Stats {
     }
 }
 
+/// One graph per axis, on the entries of a result's placements.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ClassGraphs {
+    /// Per axis, the pairs that overlap on it.
+    pub edges: Vec<Vec<(usize, usize)>>,
+}
+
+/// Other programs may use the same key for something else, which is then left out.
+fn lenient<'de, D: serde::Deserializer<'de>, T: serde::de::DeserializeOwned>(
+    deserializer: D,
+) -> Result<Option<T>, D::Error> {
+    Ok(serde_json::from_value(serde_json::Value::deserialize(deserializer)?).ok())
+}
+
 /// The result of a search.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -116,7 +131,7 @@ pub struct Outcome {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
     /// The kind of that reason.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "lenient")]
     pub stopped_by: Option<StoppedBy>,
     /// The wall time of the search.
     #[serde(default)]
@@ -124,6 +139,9 @@ pub struct Outcome {
     /// One placement for each packed copy.
     #[serde(default)]
     pub placements: Vec<Placement>,
+    /// The packing class behind a feasible decision by `sat` or `bnb`.
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "lenient")]
+    pub class: Option<ClassGraphs>,
     /// The counts of the search.
     #[serde(default)]
     pub stats: Stats,

@@ -7,7 +7,10 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::{Instance, Length, Number, Packing, Placed, Placement, Problem, Task, limits};
+use super::{
+    ClassGraphs, EdgeLists, Instance, Length, Number, Packing, Placed, Placement, Problem, Task,
+    limits,
+};
 use crate::error::{Error, Result, refuse};
 
 /// An instance as a task. Boxes are sorted by falling volume, equal ones side by side.
@@ -112,6 +115,25 @@ impl Scaled {
         let mut task = Task::new(container, copies().map(|kind| &kind.1));
         task.items = copies().map(|kind| kind.2).collect();
         Ok(Self { task, oversized, units, flat })
+    }
+
+    /// A class on the boxes of the task, renumbered to match [`placements_of`](Self::placements_of).
+    pub fn class_graphs(&self, class: &EdgeLists) -> ClassGraphs {
+        let flat = self.flat.iter().flat_map(|&(item, count)| std::iter::repeat_n(item, count));
+        let mut order: Vec<(usize, usize)> =
+            self.task.items.iter().copied().chain(flat).zip(0..).collect();
+        order.sort_unstable();
+        let mut places = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(place, entry)| places[entry.1] = place);
+        let renumbered = |edges: &Vec<(usize, usize)>| {
+            let mut edges: Vec<_> = edges
+                .iter()
+                .map(|&(a, b)| (places[a].min(places[b]), places[a].max(places[b])))
+                .collect();
+            edges.sort_unstable();
+            edges
+        };
+        ClassGraphs { edges: class.iter().map(renumbered).collect() }
     }
 
     pub fn placements_of(&self, packing: &Packing) -> Vec<Placement> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Instance, Number, Outcome, Placement, Problem, Status};
+use super::{ClassGraphs, Instance, Number, Outcome, Placement, Problem, Status};
 use crate::error::{Error, Result};
 
 macro_rules! reject {
@@ -29,8 +29,7 @@ pub fn verify(
     let mut bins: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for (index, placement) in placements.iter().enumerate() {
         let item = &instance.items[placement.item];
-        let end: Vec<_> =
-            placement.position.iter().zip(&item.size).map(|(x, w)| x.plus(w)).collect();
+        let end = end_of(instance, placement);
         if let Some(axis) = walls.iter().zip(&end).position(|(wall, end)| end > wall) {
             reject!(
                 "placement {index} (item {}) leaves the container on axis {axis}",
@@ -81,6 +80,36 @@ impl Outcome {
             _ => Ok(Some(actual)),
         }
     }
+}
+
+impl ClassGraphs {
+    /// The projections of a packing; `None` if there are too many pairs to list.
+    pub(crate) fn of(instance: &Instance, placements: &[Placement]) -> Option<Self> {
+        const MAX_BOXES: usize = 2048;
+        let ends = (placements.len() <= MAX_BOXES)
+            .then(|| Vec::from_iter(placements.iter().map(|at| end_of(instance, at))))?;
+        let pairs = || (0..ends.len()).flat_map(|a| (a + 1..ends.len()).map(move |b| (a, b)));
+        let on_axis = |spans: Vec<[usize; 2]>| {
+            pairs()
+                .filter(|&(a, b)| spans[a][0].max(spans[b][0]) < spans[a][1].min(spans[b][1]))
+                .collect()
+        };
+        Some(Self {
+            edges: rank_spans(placements, &ends, instance.dimension())
+                .into_iter()
+                .map(on_axis)
+                .collect(),
+        })
+    }
+}
+
+fn end_of(instance: &Instance, placement: &Placement) -> Vec<Number> {
+    placement
+        .position
+        .iter()
+        .zip(&instance.items[placement.item].size)
+        .map(|(x, side)| x.plus(side))
+        .collect()
 }
 
 fn check_counts(instance: &Instance, problem: Problem, placements: &[Placement]) -> Result<()> {

@@ -9,11 +9,17 @@ use super::{Backend, Clauses, Derivation, Theory, write_clause};
 use crate::budget::{Budget, Stop};
 use crate::class::{Lit, Model};
 
+/// A starting phase holds for so many conflicts, by when the solver has saved it as its own.
+const GUIDED_CONFLICTS: i32 = 100;
+
 pub(super) struct Cadical {
     solver: CaDiCal,
     budget: Budget,
     variables: usize,
     step_cost: Rc<Cell<u64>>,
+    clauses: Rc<Cell<u64>>,
+    /// CaDiCaL keeps a phase until it is taken back. These are still to be.
+    starting_phases: Vec<Lit>,
 }
 
 impl Cadical {
@@ -38,7 +44,14 @@ impl Cadical {
         }
         let step_cost = Rc::new(Cell::new(0));
         solver.connect_terminator(Meter { budget: budget.clone(), step_cost: step_cost.clone() });
-        Self { solver, budget: budget.clone(), variables: 0, step_cost }
+        Self {
+            solver,
+            budget: budget.clone(),
+            variables: 0,
+            step_cost,
+            clauses: Rc::default(),
+            starting_phases: Vec::new(),
+        }
     }
 }
 
@@ -50,6 +63,7 @@ impl Clauses for Cadical {
     }
 
     fn add(&mut self, clause: &[Lit]) {
+        self.clauses.update(|count| count + 1);
         self.solver.clause6(clause);
     }
 }
@@ -58,7 +72,16 @@ impl Backend for Cadical {
     fn solve(&mut self) -> Result<Option<Model>, Stop> {
         self.budget.spend(100_000)?;
         self.step_cost.set(3_000 + 2 * self.variables as u64);
-        match self.solver.solve() {
+        let mut status = Status::UNKNOWN;
+        if !self.starting_phases.is_empty() {
+            self.solver.limit("conflicts", GUIDED_CONFLICTS);
+            status = self.solver.solve();
+        }
+        if status == Status::UNKNOWN {
+            self.starting_phases.drain(..).for_each(|lit| self.solver.unphase(lit));
+            status = self.solver.solve();
+        }
+        match status {
             Status::SATISFIABLE => {
                 let value = |variable| variable > 0 && self.solver.val(variable) > 0;
                 Ok(Some((0..=self.variables as Lit).map(value).collect()))
@@ -68,8 +91,19 @@ impl Backend for Cadical {
         }
     }
 
-    fn prefer(&mut self, lit: Lit) {
-        self.solver.phase(lit);
+    fn counts(&self) -> Vec<(&'static str, u64)> {
+        let own = |name| (name, self.solver.get_statistic_value(name).max(0) as u64);
+        vec![
+            ("clauses", self.clauses.get()),
+            own("conflicts"),
+            own("decisions"),
+            own("propagations"),
+        ]
+    }
+
+    fn prefer(&mut self, lits: Vec<Lit>, for_good: bool) {
+        lits.iter().for_each(|&lit| self.solver.phase(lit));
+        self.starting_phases = if for_good { Vec::new() } else { lits };
     }
 
     fn attach(&mut self, theory: Rc<RefCell<dyn Theory>>, variables: usize) {
@@ -77,6 +111,7 @@ impl Backend for Cadical {
             theory,
             clause: Vec::new(),
             reading: false,
+            clauses: self.clauses.clone(),
         });
         (1..=variables as Lit).for_each(|variable| self.solver.add_observed_var(variable));
     }
@@ -99,6 +134,7 @@ struct Propagator {
     /// The rest of the clause that the solver is reading, one literal a call.
     clause: Vec<Lit>,
     reading: bool,
+    clauses: Rc<Cell<u64>>,
 }
 
 impl ExternalPropagator for Propagator {
@@ -124,12 +160,17 @@ impl ExternalPropagator for Propagator {
         self.theory.borrow_mut().accepts()
     }
 
+    fn cb_decide(&mut self) -> Lit {
+        self.theory.borrow_mut().decide().unwrap_or(0)
+    }
+
     fn cb_propagate(&mut self) -> Lit {
         self.theory.borrow_mut().implied().unwrap_or(0)
     }
 
     fn cb_add_reason_clause_lit(&mut self, implied: Lit) -> Lit {
         if !self.reading {
+            self.clauses.update(|count| count + 1);
             self.theory.borrow_mut().explain(implied, &mut self.clause);
         }
         self.reading = !self.clause.is_empty();
@@ -138,7 +179,9 @@ impl ExternalPropagator for Propagator {
 
     fn cb_has_external_clause(&mut self, is_forgettable: &mut bool) -> bool {
         *is_forgettable = true;
-        self.theory.borrow_mut().violated(&mut self.clause)
+        let found = self.theory.borrow_mut().violated(&mut self.clause);
+        self.clauses.update(|count| count + u64::from(found));
+        found
     }
 
     fn cb_add_external_clause_lit(&mut self) -> Lit {

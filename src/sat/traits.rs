@@ -25,8 +25,11 @@ pub(crate) trait Backend: Clauses {
     /// A model, or `None` if there is none. After an error the solver must not be used again.
     fn solve(&mut self) -> Result<Option<Model>, Stop>;
 
-    /// Tries `lit` first, if the solver can be told so.
-    fn prefer(&mut self, _lit: Lit) {}
+    /// Its clauses so far and, if it counts them, its conflicts, decisions and propagations.
+    fn counts(&self) -> Vec<(&'static str, u64)>;
+
+    /// Tries these literals first, if the solver can be told so: at the start, or for good.
+    fn prefer(&mut self, _lits: Vec<Lit>, _for_good: bool) {}
 
     /// Lets `theory` watch the first `variables` during the search, if the solver can.
     fn attach(&mut self, _theory: Rc<RefCell<dyn Theory>>, _variables: usize) {}
@@ -42,6 +45,8 @@ pub(crate) trait Theory {
     fn implied(&mut self) -> Option<Lit>;
     /// The clause that made `implied` return `lit`.
     fn explain(&mut self, lit: Lit, clause: &mut Vec<Lit>);
+    /// The literal to decide next, unless the choice is the solver's.
+    fn decide(&mut self) -> Option<Lit>;
     /// Whether the search may end with the current assignment, which is complete.
     fn accepts(&mut self) -> bool;
     /// The next clause that the assignment violates, if one is waiting.

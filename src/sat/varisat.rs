@@ -15,6 +15,7 @@ pub(super) struct Varisat {
     solver: Solver<'static>,
     budget: Budget,
     variables: usize,
+    clauses: u64,
     clause: Vec<varisat::Lit>,
     /// All clauses so far, if a derivation is wanted.
     replay: Option<(CnfFormula, Derivation)>,
@@ -51,7 +52,14 @@ impl Varisat {
             ProofFormat::Varisat,
         );
         let replay = derivation.map(|derivation| (CnfFormula::new(), derivation));
-        Self { solver, budget: budget.clone(), variables: 0, clause: Vec::new(), replay }
+        Self {
+            solver,
+            budget: budget.clone(),
+            variables: 0,
+            clauses: 0,
+            clause: Vec::new(),
+            replay,
+        }
     }
 
     fn stopped(&self, error: SolverError) -> Stop {
@@ -81,6 +89,7 @@ impl Clauses for Varisat {
     }
 
     fn add(&mut self, clause: &[Lit]) {
+        self.clauses += 1;
         self.clause.clear();
         self.clause.extend(clause.iter().map(|&lit| varisat::Lit::from_dimacs(lit as isize)));
         self.solver.add_clause(&self.clause);
@@ -91,6 +100,10 @@ impl Clauses for Varisat {
 }
 
 impl Backend for Varisat {
+    fn counts(&self) -> Vec<(&'static str, u64)> {
+        vec![("clauses", self.clauses)]
+    }
+
     fn solve(&mut self) -> Result<Option<Model>, Stop> {
         self.budget.spend(100 * self.variables as u64)?;
         if !self.solver.solve().map_err(|error| self.stopped(error))? {

@@ -2,7 +2,9 @@
 
 use super::node::Node;
 use crate::budget::Stop;
+use crate::class::view::{value_of, values_of};
 use crate::class::{Inspector, Lit, Obstruction};
+use crate::extend::{Cut, Stage};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Rule {
@@ -21,6 +23,33 @@ pub(super) enum Choice {
 
 impl<const W: usize> Node<W> {
     pub(super) fn choose(&mut self, rule: Rule, early: bool) -> Result<Choice, Stop> {
+        if let Some(lit) = self.host.choose(self.partial.values())? {
+            return Ok(Choice::Branch(lit));
+        }
+        match self.choose_by_rule(rule, early)? {
+            Choice::Complete if self.host.has_separators() => self.hear_extensions(rule),
+            choice => Ok(choice),
+        }
+    }
+
+    /// E+ is a class, with the open pairs apart. A clause that this violates must be repaired.
+    fn hear_extensions(&mut self, rule: Rule) -> Result<Choice, Stop> {
+        let (whole, clauses) = (values_of(&self.partial.model()), self.clauses.clone());
+        let is_violated =
+            |cut: &&Cut| cut.lits.iter().all(|&lit| value_of(&whole, lit) == Some(false));
+        let (standing, mut found) = (clauses.all.iter().find(is_violated), Vec::new());
+        if standing.is_none() {
+            self.host.separate(&whole, Stage::Accepting, &mut found)?;
+        }
+        let Some(cut) = standing.or(found.first()) else { return Ok(Choice::Complete) };
+        let repair = self.heaviest_open(rule, cut.lits.iter().copied());
+        if repair.is_none() {
+            self.apply(cut);
+        }
+        Ok(repair.map_or(Choice::Prune, Choice::Branch))
+    }
+
+    fn choose_by_rule(&mut self, rule: Rule, early: bool) -> Result<Choice, Stop> {
         let space = self.partial.space.clone();
         self.run.spend(
             100 + if space.is_weighted() { 5 * space.variables() } else { 100 * space.layers.len() }

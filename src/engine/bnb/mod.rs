@@ -1,6 +1,7 @@
 //! The paper's branch-and-bound on the required edges E+ and the excluded edges E-.
 
 mod branching;
+mod clauses;
 mod node;
 mod pool;
 mod search;
@@ -51,7 +52,8 @@ impl Engine for Bnb {
             O::flag("sections", false, "force by the cross-sections of a clique of E+"),
             O::flag("symmetry", true, "keep identical boxes in lexicographic order"),
             O::number("probing", 4, "try both values of every pair at depths below this"),
-            O::flag("restarts", true, "restart with the learned weights, at growing intervals"),
+            O::flag("restarts", true, "restart with the learned weights, at growing intervals")
+                .needs("branching", &["weighted", "obstruction"]),
             O::flag("early", true, "try to complete E+ before every pair is decided"),
         ]
     }
@@ -63,13 +65,17 @@ impl Engine for Bnb {
     fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
         let space = ClassSpace::of_task(task)?;
         let Some(class) = find_class(&space, run)? else { return Ok(Verdict::Infeasible) };
-        super::sat::packing_of(task, &space, &class).map(Verdict::Packed)
+        super::hosting::packing_of(task, &space, &class, run).map(Verdict::Packed)
     }
 }
 
 /// A model with no obstruction, or `None` if there is none.
 pub(crate) fn find_class(space: &ClassSpace, run: &Run) -> Result<Option<Model>, Stop> {
     let pool = Pool::new(run.threads);
-    let work = |_, run: &Run| with_words!(space.largest_layer(), W => Search::<W>::new(Rc::new(space.clone()), run).serve(&pool));
+    let work = |_, run: &Run| {
+        let found = with_words!(space.largest_layer(), W => Search::<W>::new(Rc::new(space.clone()), run).and_then(|search| search.serve(&pool)));
+        pool.close();
+        found
+    };
     if run.threads == 1 { work(0, run) } else { threads::race(run, run.threads, work) }
 }

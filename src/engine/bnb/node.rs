@@ -1,12 +1,18 @@
-//! The partial class at the current node, closed under the forcing rules.
+//! The partial class at the current node, closed under the forcing rules and the extensions.
+//!
+//! Whatever is forced holds in every class below the node, so a conflict prunes nothing but the node.
 
 use std::rc::Rc;
 
+use super::clauses::Clauses;
 use super::weights::Weights;
 use crate::budget::Stop;
 use crate::class::{ClassSpace, Finding, Forced, Kind, Lit, Obstruction, Partial, Rules};
-use crate::engine::Run;
+use crate::engine::hosting::start_extensions;
+use crate::engine::{Run, Trace};
+use crate::extend::{Cut, Host, Stage};
 use crate::graph::Bits;
+use crate::model::Stats;
 
 pub(super) struct Node<const W: usize> {
     pub partial: Partial<W>,
@@ -22,11 +28,18 @@ pub(super) struct Node<const W: usize> {
     /// Per layer: E+ as it was last inspected, and what was found.
     pub inspected: Vec<(Vec<Bits<W>>, Vec<Obstruction>)>,
     prunes: [u64; Kind::ALL.len()],
-    symmetry_prunes: u64,
+    /// By symmetry, and by each family of clauses.
+    other_prunes: Stats,
+    pub host: Host,
+    pub clauses: Rc<Clauses>,
+    /// Probes are many, and go without the extensions.
+    is_probing: bool,
 }
 
 impl<const W: usize> Node<W> {
-    pub fn new(space: Rc<ClassSpace>, run: &Run) -> Self {
+    pub fn new(space: Rc<ClassSpace>, run: &Run) -> Result<Self, Stop> {
+        run.trace(|trace| trace.start(&space));
+        let (host, up_front) = start_extensions(&space, run)?;
         let rules = Rules {
             overlap: true,
             c4: true,
@@ -36,7 +49,10 @@ impl<const W: usize> Node<W> {
             slabs: run.flag("slabs"),
         };
         let twins = space.twins.iter().filter(|_| run.flag("symmetry"));
-        Self {
+        Ok(Self {
+            host,
+            clauses: Rc::new(Clauses::new(up_front, space.variables())),
+            is_probing: false,
             twin_words: twins.map(|&twins| space.exchanged(twins).collect()).collect(),
             inspected: vec![Default::default(); space.layers.len()],
             weights: Weights::new(&space, run.seed),
@@ -51,8 +67,8 @@ impl<const W: usize> Node<W> {
             forced: Vec::new(),
             clause: Vec::new(),
             prunes: Default::default(),
-            symmetry_prunes: 0,
-        }
+            other_prunes: Stats::default(),
+        })
     }
 
     /// Assigns what holds before any decision. False if that is already contradictory.
@@ -63,6 +79,9 @@ impl<const W: usize> Node<W> {
             if !self.clause.first().is_some_and(|&lit| self.partial.assign(lit)) {
                 return Ok(self.prune(&fact));
             }
+        }
+        if !self.clauses.clone().all.iter().all(|cut| self.apply(cut)) {
+            return Ok(false);
         }
         Ok(space.given.iter().all(|&edge| self.partial.assign(edge)) && self.propagate()?)
     }
@@ -78,6 +97,11 @@ impl<const W: usize> Node<W> {
 
     fn propagate(&mut self) -> Result<bool, Stop> {
         loop {
+            if let Some(lit) = self.partial.unexamined().filter(|_| !self.clauses.all.is_empty())
+                && !self.clauses.clone().shortened_by(lit).all(|cut| self.apply(cut))
+            {
+                return Ok(false);
+            }
             self.forced.clear();
             let finding = self.partial.examine_next(&mut self.forced);
             self.run.spend(self.partial.take_work())?;
@@ -95,6 +119,7 @@ impl<const W: usize> Node<W> {
             match finding {
                 Finding::Examined => {}
                 Finding::OddCycle(lit) => {
+                    self.trace_odd_walk(lit);
                     self.weights.blame(&[lit]);
                     self.prunes[Kind::OddWalk as usize] += 1;
                     return Ok(false);
@@ -102,7 +127,13 @@ impl<const W: usize> Node<W> {
                 Finding::Settled => {
                     let assigned = self.partial.assigned();
                     if !self.order_twins() {
-                        self.symmetry_prunes += 1;
+                        self.other_prunes.add("symmetry", 1);
+                        return Ok(false);
+                    }
+                    if self.partial.assigned() == assigned
+                        && !self.is_probing
+                        && !self.separate()?
+                    {
                         return Ok(false);
                     }
                     if self.partial.assigned() == assigned {
@@ -110,6 +141,45 @@ impl<const W: usize> Node<W> {
                     }
                 }
             }
+        }
+    }
+
+    fn separate(&mut self) -> Result<bool, Stop> {
+        let mut cuts = Vec::new();
+        self.host.separate(self.partial.values(), Stage::Searching, &mut cuts)?;
+        Ok(cuts.iter().all(|cut| self.apply(cut)))
+    }
+
+    /// Assigns the last literal of a clause whose others are false. False if all are.
+    pub fn apply(&mut self, cut: &Cut) -> bool {
+        let mut unfalsified =
+            cut.lits.iter().copied().filter(|&lit| self.partial.value(lit) != Some(false));
+        match (unfalsified.next(), unfalsified.next()) {
+            (Some(lit), None) => self.partial.assign(lit),
+            (Some(_), Some(_)) => true,
+            (None, _) => {
+                self.trace(|trace, space| trace.cut(space, cut));
+                self.other_prunes.add(&cut.family, 1);
+                self.weights.blame(&cut.lits);
+                false
+            }
+        }
+    }
+
+    /// Writes to the trace, if there is one, about the class as it is now.
+    #[inline]
+    pub fn trace(&self, write: impl FnOnce(&mut Trace, &ClassSpace)) {
+        self.run.trace(|trace| {
+            trace.observe(self.partial.values());
+            write(trace, &self.partial.space);
+        });
+    }
+
+    /// The search needs no witness, so finding one for the trace is not charged.
+    fn trace_odd_walk(&mut self, lit: Lit) {
+        if let Some(walk) = self.run.trace.is_some().then(|| self.partial.odd_walk(lit)).flatten() {
+            self.trace(|trace, space| trace.obstruction(space, &walk));
+            self.partial.take_work();
         }
     }
 
@@ -131,6 +201,7 @@ impl<const W: usize> Node<W> {
 
     /// Counts a dead end and learns from it. Always false.
     pub fn prune(&mut self, obstruction: &Obstruction) -> bool {
+        self.trace(|trace, space| trace.obstruction(space, obstruction));
         self.prunes[obstruction.kind as usize] += 1;
         obstruction.write_clause(&self.partial.space, &mut self.clause);
         self.weights.blame(&self.clause);
@@ -142,7 +213,9 @@ impl<const W: usize> Node<W> {
         for lit in (1..=self.partial.space.variables() as Lit).flat_map(|edge| [edge, -edge]) {
             if self.partial.value(lit).is_none() {
                 let mark = self.partial.assigned();
+                self.is_probing = true;
                 let holds = self.assume(lit)?;
+                self.is_probing = false;
                 self.partial.undo_to(mark);
                 if !holds && !self.assume(-lit)? {
                     return Ok(false);
@@ -155,9 +228,12 @@ impl<const W: usize> Node<W> {
 
 impl<const W: usize> Drop for Node<W> {
     fn drop(&mut self) {
-        for (kind, &count) in Kind::ALL.iter().zip(&self.prunes) {
-            self.run.count(&format!("prunes_{}", kind.name()), count);
+        self.other_prunes.add("symmetry", 0);
+        for (kind, count) in
+            Kind::ALL.map(Kind::name).into_iter().zip(self.prunes).chain(self.other_prunes.iter())
+        {
+            self.run.count(&format!("prunes_{kind}"), count);
         }
-        self.run.count("prunes_symmetry", self.symmetry_prunes);
+        self.run.stats.borrow_mut().merge(self.host.counts());
     }
 }

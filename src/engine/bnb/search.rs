@@ -33,17 +33,17 @@ pub(super) struct Search<const W: usize> {
 }
 
 impl<const W: usize> Search<W> {
-    pub fn new(space: Rc<ClassSpace>, run: &Run) -> Self {
+    pub fn new(space: Rc<ClassSpace>, run: &Run) -> Result<Self, Stop> {
         let rule = match run.option("branching") {
             "weighted" => Rule::Weighted,
             "obstruction" => Rule::Obstruction,
             _ => Rule::Size,
         };
-        Self {
+        Ok(Self {
             // Without lengths nearly every probe succeeds, and there are many.
             probing: if space.is_weighted() { run.number("probing") } else { 0 },
             path: Vec::with_capacity(space.variables()),
-            node: Node::new(space, run),
+            node: Node::new(space, run)?,
             rule,
             early: run.flag("early"),
 
@@ -55,13 +55,13 @@ impl<const W: usize> Search<W> {
             },
             nodes: 0,
             depth: 0,
-        }
+        })
     }
 
     /// Searches subtrees from the pool until a class is found or none is left.
     pub fn serve(mut self, pool: &Pool) -> Result<Option<Model>, Stop> {
         let result = self.drain(pool);
-        pool.close();
+
         self.node.run.count("nodes", self.nodes);
         self.node.run.count("depth", self.depth as u64);
         result
@@ -80,6 +80,7 @@ impl<const W: usize> Search<W> {
                 consistent = consistent && self.decide(lit, false)?;
             }
             if consistent && self.explore(pool)? {
+                self.node.trace(|trace, space| trace.mark(space, "class"));
                 return Ok(Some(self.node.partial.model()));
             }
         }
@@ -113,6 +114,7 @@ impl<const W: usize> Search<W> {
         self.path.push(Decision { lit, mark: self.node.partial.assigned(), open });
         self.nodes += 1;
         self.depth = self.depth.max(self.path.len());
+        self.node.trace(|trace, space| trace.decision(space, lit, self.path.len()));
         self.node.assume(lit)
     }
 

@@ -34,7 +34,7 @@ pub(crate) struct OrderEncoding {
     pub coordinates: Vec<Vec<Coordinate>>,
     /// Each variable for "before", with its axis and its two boxes.
     pub relations: Vec<(Lit, usize, usize, usize)>,
-    pub clauses: u64,
+    clauses: u64,
 }
 
 impl OrderEncoding {

@@ -37,12 +37,15 @@ impl Engine for Order {
     fn descend_packed(&self, task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
         let mut solver = sat::backend(run.option("backend"), run.seed, &run.budget, None);
         let encoding = OrderEncoding::new(task, run.flag("symmetry"), &mut *solver, &run.budget)?;
-        run.count("variables", solver.variable_count() as u64);
-        run.count("clauses", encoding.clauses);
-        while let Some(model) = solver.solve()? {
-            let Some(side) = lower(task.packing(&encoding.positions(&model))) else { break };
-            encoding.limit_height(task, side, &mut *solver);
-        }
-        Ok(())
+        let mut descend = || {
+            while let Some(model) = solver.solve()? {
+                let Some(side) = lower(task.packing(&encoding.positions(&model))) else { break };
+                encoding.limit_height(task, side, &mut *solver);
+            }
+            Ok(())
+        };
+        let ended = descend();
+        run.count_solver(&mut *solver);
+        ended
     }
 }

@@ -94,7 +94,7 @@ fn members(task: &Task, certifying: bool) -> Vec<Member> {
     members.push(Member::plain("bounds", [3, 12, 12, 12], slow_bounds));
     if task.len() <= MANY_BOXES {
         members.extend([
-            Member::engine("sat", sat, &Sat, defaults(&Sat).with("phases", "true")),
+            Member::engine("sat", sat, &Sat, defaults(&Sat).with("phases", "keep")),
             engine("order", order, &Order),
         ]);
     }

@@ -5,11 +5,14 @@ use std::rc::Rc;
 
 use super::eager;
 use super::ledger::Ledger;
-use super::theory::{self, ClassTheory};
+use super::theory::{self, Checks, ClassTheory};
 use crate::budget::Stop;
-use crate::class::{ClassSpace, Inspector, Kind, Lit, Model, Obstruction, Rules};
+use crate::class::view::values_of;
+use crate::class::{ClassSpace, Inspector, Lit, Model, Obstruction, Rules};
 use crate::engine::Run;
 use crate::engine::evidence::{Evidence, Grounds, Refutation};
+use crate::engine::hosting::start_extensions;
+use crate::extend::{Cut, Stage};
 use crate::graph::with_words;
 use crate::random::Random;
 use crate::sat::{self, Backend, Derivation};
@@ -19,53 +22,49 @@ pub(crate) struct Formula {
     run: Run,
     solver: Box<dyn Backend>,
     theory: Option<Rc<RefCell<dyn ClassTheory>>>,
-    rules: Rules,
-    inspector: Inspector,
-    ledger: Rc<RefCell<Ledger>>,
+    checks: Rc<Checks>,
     derivation: Option<Derivation>,
 }
 
 impl Formula {
     pub fn new(space: Rc<ClassSpace>, run: &Run) -> Result<Self, Stop> {
-        let derivation = run.certifying.then(Derivation::default);
-        let refutation = derivation.as_ref().map(|_| Refutation::default());
-        let mut formula = Self {
-            solver: sat::backend(run.option("backend"), run.seed, &run.budget, derivation.clone()),
-            theory: None,
-            rules: Rules {
-                overlap: false,
-                c4: run.option("c4") == "lazy",
-                odd_cycles: !run.flag("orientation"),
-                stable_sets: true,
-                cross_sections: run.flag("sections"),
-                slabs: run.flag("slabs"),
-            },
-            inspector: Inspector {
-                limit: usize::try_from(run.number("cuts"))
-                    .ok()
-                    .filter(|&cuts| cuts > 0)
-                    .unwrap_or(usize::MAX),
-                shrink: run.flag("shrink"),
-                strict: !(run.flag("early") && space.is_weighted()),
-            },
-            ledger: Rc::new(RefCell::new(Ledger { refutation, ..Ledger::default() })),
-            run: run.clone(),
-            derivation,
-            space,
+        run.trace(|trace| trace.start(&space));
+        let (host, up_front) = start_extensions(&space, run)?;
+        let rules = Rules {
+            overlap: false,
+            c4: run.option("c4") == "lazy",
+            odd_cycles: !run.flag("orientation"),
+            stable_sets: true,
+            cross_sections: run.flag("sections"),
+            slabs: run.flag("slabs"),
         };
-        formula.solver.new_variables(formula.space.variables());
-        if run.flag("partial") && run.option("backend") == "cadical" {
-            let theory = theory::new(
-                &formula.space,
-                formula.rules,
-                formula.inspector,
-                &formula.ledger,
-                &run.budget,
-            );
-            formula.solver.attach(theory.clone(), formula.space.variables());
-            formula.theory = Some(theory);
+        let inspector = Inspector {
+            limit: usize::try_from(run.number("cuts"))
+                .ok()
+                .filter(|&cuts| cuts > 0)
+                .unwrap_or(usize::MAX),
+            shrink: run.flag("shrink"),
+            strict: !(run.flag("early") && space.is_weighted()),
+        };
+        let checks = Rc::new(Checks {
+            rules,
+            inspector,
+            host: host.into(),
+            ledger: Ledger::new(run).into(),
+            run: run.clone(),
+        });
+        let derivation = run.certifying.then(Derivation::default);
+        let mut solver =
+            sat::backend(run.option("backend"), run.seed, &run.budget, derivation.clone());
+        solver.new_variables(space.variables());
+        let follows = run.flag("partial") && run.option("backend") == "cadical";
+        let theory = follows.then(|| theory::new(&space, &checks));
+        if let Some(theory) = &theory {
+            solver.attach(theory.clone(), space.variables());
         }
+        let mut formula = Self { space, run: run.clone(), solver, theory, checks, derivation };
         formula.add_up_front()?;
+        formula.add_cuts(up_front);
         Ok(formula)
     }
 
@@ -76,7 +75,7 @@ impl Formula {
             Random::new(run.seed).shuffle(&mut overlaps);
         }
         self.forbid(overlaps)?;
-        self.forbid(self.rules.at_root(&space))?;
+        self.forbid(self.checks.rules.at_root(&space))?;
         space.given.iter().for_each(|&edge| self.solver.add(&[edge]));
         if run.option("c4") == "eager" {
             self.forbid(eager::four_cycles(&space)?)?;
@@ -112,7 +111,8 @@ impl Formula {
                     [[of_a, -of_b], [of_a, equal], [-of_b, equal]].iter().enumerate()
                 {
                     let clause = &[-(equal - 1), tail[0], tail[1]][usize::from(place == 0)..];
-                    self.ledger
+                    self.checks
+                        .ledger
                         .borrow_mut()
                         .justify(clause, format_args!("symmetry {a} {b} {first} {place} {part}"));
                     self.solver.add(clause);
@@ -122,62 +122,88 @@ impl Formula {
         Ok(())
     }
 
-    pub fn start_from(&mut self, model: &Model) {
-        (1..model.len() as Lit)
-            .for_each(|edge| self.solver.prefer(if model[edge as usize] { edge } else { -edge }));
+    pub fn start_from(&mut self, model: &Model, for_good: bool) {
+        let lits =
+            (1..model.len() as Lit).map(|edge| if model[edge as usize] { edge } else { -edge });
+        self.solver.prefer(lits.collect(), for_good);
     }
 
     /// A model with no obstruction, or `None` if there is none.
     pub fn find_class(&mut self) -> Result<Option<Model>, Stop> {
         while let Some(candidate) = self.next_model()? {
-            let obstructions = self.obstructions(&candidate)?;
-            if obstructions.is_empty() {
+            let (values, obstructions) =
+                (values_of(&candidate[..=self.space.variables()]), self.obstructions(&candidate)?);
+            self.run.trace(|trace| {
+                trace.observe(&values);
+                trace.mark(&self.space, "round");
+                obstructions
+                    .iter()
+                    .for_each(|obstruction| trace.obstruction(&self.space, obstruction));
+            });
+            let (stage, mut cuts) = (
+                if obstructions.is_empty() { Stage::Accepting } else { Stage::Searching },
+                Vec::new(),
+            );
+            self.checks.host.borrow_mut().separate(&values, stage, &mut cuts)?;
+            if obstructions.is_empty() && cuts.is_empty() {
+                self.run.trace(|trace| trace.mark(&self.space, "class"));
                 return Ok(Some(candidate));
             }
             self.forbid(obstructions)?;
+            self.add_cuts(cuts);
         }
-
         Ok(None)
     }
 
-    /// Goes on in a smaller container.
-    pub fn tighten(&mut self, space: Rc<ClassSpace>) {
+    fn add_cuts(&mut self, cuts: Vec<Cut>) {
+        for cut in cuts {
+            self.checks.ledger.borrow_mut().enter_cut(&cut, &self.space);
+            self.solver.add(&cut.lits);
+        }
+    }
+
+    /// Goes on in a smaller container, with the extensions started afresh.
+    pub fn tighten(&mut self, space: Rc<ClassSpace>) -> Result<(), Stop> {
         if let Some(theory) = &self.theory {
             theory.borrow_mut().tighten(space.clone());
         }
-        let known = std::collections::BTreeSet::from_iter(self.rules.at_root(&self.space));
+        let (host, up_front) = start_extensions(&space, &self.run)?;
+        self.run.stats.borrow_mut().merge(self.checks.host.replace(host).counts());
+        self.add_cuts(up_front);
+        let known = std::collections::BTreeSet::from_iter(self.checks.rules.at_root(&self.space));
         self.space = space;
-        let new = self.rules.at_root(&self.space).into_iter().filter(|fact| !known.contains(fact));
-        // A spent budget shows again at the next solve.
-        let _ = self.forbid(new.collect::<Vec<_>>());
+        let new =
+            self.checks.rules.at_root(&self.space).into_iter().filter(|fact| !known.contains(fact));
+        self.forbid(new.collect::<Vec<_>>())
     }
 
     fn next_model(&mut self) -> Result<Option<Model>, Stop> {
         self.run.count("rounds", 1);
-        let (start, checks_before) = (self.run.budget.elapsed(), self.ledger.borrow().check_micros);
+        let (start, checks_before) =
+            (self.run.budget.elapsed(), self.checks.ledger.borrow().check_micros);
         let model = self.solver.solve();
-        let checks = self.ledger.borrow().check_micros - checks_before;
+        let checks = self.checks.ledger.borrow().check_micros - checks_before;
         let total = (self.run.budget.elapsed() - start).as_micros() as u64;
         self.run.count("solver_us", total.saturating_sub(checks));
-        model
+        self.run.budget.bug().map_or(model, Err)
     }
 
     fn obstructions(&self, model: &Model) -> Result<Vec<Obstruction>, Stop> {
         let (start, mut found) = (self.run.budget.elapsed(), Vec::new());
         for (index, layer) in self.space.layers.iter().enumerate() {
             with_words!(layer.len(), W => {
-                self.inspector.inspect((index, layer), &layer.graph::<W>(model), &self.run.budget, &mut found)?
+                self.checks.inspector.inspect((index, layer), &layer.graph::<W>(model), &self.run.budget, &mut found)?
             });
         }
-        if !found.is_empty() && (self.rules.slabs || self.rules.cross_sections) {
-            found.extend(self.rules.volume_cuts(
+        if !found.is_empty() && (self.checks.rules.slabs || self.checks.rules.cross_sections) {
+            found.extend(self.checks.rules.volume_cuts(
                 &self.space,
                 model,
-                self.inspector.limit,
+                self.checks.inspector.limit,
                 &self.run.budget,
             )?);
         }
-        self.ledger.borrow_mut().check_micros +=
+        self.checks.ledger.borrow_mut().check_micros +=
             (self.run.budget.elapsed() - start).as_micros() as u64;
         Ok(found)
     }
@@ -186,7 +212,7 @@ impl Formula {
         let mut clause = Vec::new();
         for obstruction in obstructions {
             self.run.spend(300)?;
-            self.ledger.borrow_mut().enter(&obstruction, &self.space, &mut clause);
+            self.checks.ledger.borrow_mut().enter(&obstruction, &self.space, &mut clause);
             self.solver.add(&clause);
         }
         Ok(())
@@ -200,7 +226,7 @@ impl Formula {
     pub fn evidence(&mut self) -> Option<Evidence> {
         let (variables, derivation) =
             (self.solver.variable_count(), self.derivation.take()?.take());
-        let clauses = self.ledger.borrow_mut().refutation.take()?;
+        let clauses = self.checks.ledger.borrow_mut().refutation.take()?;
         Some(Grounds::Clauses(Refutation { variables, derivation, ..clauses }).into())
     }
 }
@@ -208,11 +234,7 @@ impl Formula {
 /// However the search ends, its counts reach the result.
 impl Drop for Formula {
     fn drop(&mut self) {
-        self.run.count("variables", self.solver.variable_count() as u64);
-        let ledger = self.ledger.borrow();
-        self.run.count("checks_us", ledger.check_micros);
-        for (kind, &count) in Kind::ALL.iter().zip(&ledger.by_kind) {
-            self.run.count(&format!("clauses_{}", kind.name()), count);
-        }
+        self.run.count_solver(&mut *self.solver);
+        self.run.stats.borrow_mut().merge(self.checks.host.borrow().counts());
     }
 }

@@ -7,11 +7,13 @@ mod theory;
 
 use std::rc::Rc;
 
-use super::{Engine, EngineOption, Lower, Run, Verdict};
+use super::hosting::packing_of;
+use super::{Engine, EngineOption, Lower, Run, Verdict, decide_downwards};
 use crate::budget::Stop;
 use crate::class::ClassSpace;
+use crate::extend::Promises;
 use crate::heuristic;
-use crate::model::{Packing, Task};
+use crate::model::Task;
 use crate::sat::BACKENDS;
 pub(crate) use formula::Formula;
 
@@ -35,11 +37,17 @@ impl Engine for Sat {
             O::flag("shrink", true, "cut stable sets down to minimal ones, and seek short walks"),
             O::flag("symmetry", true, "keep identical boxes in lexicographic order"),
             O::flag("theorem2", false, "demand the cliques of Theorem 2 up front"),
-            O::flag("partial", true, "check partial assignments too (CaDiCaL only)"),
+            O::flag("partial", true, "check partial assignments too")
+                .needs("backend", &["cadical"]),
             O::flag("slabs", true, "area cuts: what lies outside a box's slab must fit there"),
             O::flag("sections", false, "cross-section cuts: a clique's cross-sections must fit"),
             O::flag("orientation", false, "variables for \"before\", with transitivity up front"),
-            O::flag("phases", false, "start from the class of a greedy packing (CaDiCaL only)"),
+            O::choice(
+                "phases",
+                &["false", "true", "keep"],
+                "start from the class of a greedy packing, or keep returning to it",
+            )
+            .needs("backend", &["cadical"]),
             O::flag("early", true, "accept a model whose only faults are 4-cycles: it packs too"),
         ]
     }
@@ -49,6 +57,9 @@ impl Engine for Sat {
     }
 
     fn can_certify(&self, run: &Run) -> Result<(), String> {
+        if let Some(family) = run.extensions.lacking(Promises::REASONS) {
+            return Err(format!("the clauses of `{family}` have no reasons"));
+        }
         let unjustified = ["theorem2", "orientation"].into_iter().find(|option| run.flag(option));
         unjustified.map_or(Ok(()), |option| Err(format!("not with {option}=true")))
     }
@@ -56,17 +67,21 @@ impl Engine for Sat {
     fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
         let mut formula = start(task, run)?;
         Ok(match formula.find_class()? {
-            Some(class) => Verdict::Packed(packing_of(task, formula.space(), &class)?),
+            Some(class) => Verdict::Packed(packing_of(task, formula.space(), &class, run)?),
             None => formula.evidence().map_or(Verdict::Infeasible, Verdict::Refuted),
         })
     }
 
-    /// Every clause for one height holds at all lower ones, so one solver serves them all.
+    /// A valid clause for one height holds at all lower ones, so one solver serves them all.
     fn descend_packed(&self, task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
+        if run.extensions.lacking(Promises::VALID).is_some() {
+            return decide_downwards(self, task, run, lower);
+        }
         let mut formula = start(task, run)?;
         while let Some(class) = formula.find_class()? {
-            let Some(side) = lower(packing_of(task, formula.space(), &class)?) else { break };
-            formula.tighten(Rc::new(ClassSpace::of_task(&task.with_side(task.last_axis(), side))?));
+            let Some(side) = lower(packing_of(task, formula.space(), &class, run)?) else { break };
+            formula
+                .tighten(Rc::new(ClassSpace::of_task(&task.with_side(task.last_axis(), side))?))?;
         }
         Ok(())
     }
@@ -75,15 +90,11 @@ impl Engine for Sat {
 fn start(task: &Task, run: &Run) -> Result<Formula, Stop> {
     let space = Rc::new(ClassSpace::of_task(task)?);
     let mut formula = Formula::new(space.clone(), run)?;
-    if run.flag("phases") {
-        formula.start_from(&space.model_of(&heuristic::greedy_strip(task, &run.budget)?));
+    if run.option("phases") != "false" {
+        formula.start_from(
+            &space.model_of(&heuristic::greedy_strip(task, &run.budget)?),
+            run.option("phases") == "keep",
+        );
     }
     Ok(formula)
-}
-
-pub(super) fn packing_of(task: &Task, space: &ClassSpace, class: &[bool]) -> Result<Packing, Stop> {
-    let positions = space
-        .positions(class)
-        .ok_or_else(|| Stop::bug("a class that passed its checks cannot be oriented"))?;
-    Ok(task.packing(&positions))
 }

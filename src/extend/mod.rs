@@ -1,0 +1,15 @@
+//! The extension points of the packing-class search: families of clauses, and branching rules.
+//! `docs/extending.md` is the guide.
+
+mod brancher;
+mod catalogue;
+mod host;
+mod separator;
+mod shadows;
+mod soundness;
+
+pub use brancher::Brancher;
+pub(crate) use catalogue::Extensions;
+pub(crate) use host::{Cut, Host, Stage};
+pub use separator::{Cuts, Promises, Separator};
+pub use soundness::{Counterexample, SoundnessTest};
