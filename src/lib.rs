@@ -26,6 +26,7 @@ mod cli;
 pub mod digcp;
 mod engine;
 mod error;
+mod explain;
 mod extend;
 mod format;
 mod generate;

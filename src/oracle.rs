@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::model::{Length, Packing, Task};
+use crate::model::{Instance, Item, Length, Number, Packing, Task};
 use crate::random::Random;
 
 /// Goes through the unit cells in order. The first free one is the corner of some box, or empty.
@@ -120,4 +120,15 @@ pub fn undecided_tasks() -> &'static [(Task, bool)] {
         tasks.map(|task| (task.clone(), place(&task).is_some())).collect()
     });
     &TASKS
+}
+
+/// In thirds, so that units take part.
+pub fn instance_of(task: &Task) -> Instance {
+    let thirds = |sides: &[u128]| {
+        sides.iter().map(|side| format!("{side}/3").parse::<Number>().unwrap()).collect::<Vec<_>>()
+    };
+    Instance::new(
+        thirds(task.container()),
+        task.boxes().map(|size| Item::new(thirds(size))).collect(),
+    )
 }

@@ -14,7 +14,9 @@ mod init;
 mod output;
 mod report;
 mod solve;
+mod summary;
 mod sweep;
+mod trace;
 mod verify;
 mod watchdog;
 
@@ -47,6 +49,7 @@ Exit status: 0 done (also for infeasible and unknown), 1 a check failed, 2 bad i
 enum Command {
     Solve(solve::Solve),
     Verify(verify::Verify),
+    Trace(trace::Trace),
     Classes(classes::Classes),
     Convert(convert::Convert),
     Encode(encode::Encode),
@@ -126,6 +129,7 @@ impl Program {
         match command {
             Command::Solve(command) => command.run(&self.template),
             Command::Verify(command) => command.run(),
+            Command::Trace(command) => command.run(),
             Command::Classes(command) => command.run(),
             Command::Convert(command) => command.run(),
             Command::Encode(command) => command.run(),

@@ -1,27 +1,26 @@
 //! `packclass solve`.
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::mpsc::{TryRecvError, channel};
 use std::time::Duration;
 
-use serde::Serialize;
-
 use super::Exit;
 use super::arguments::{InstanceFile, Search};
-use super::output::{Interrupt, print_json, print_lines, stats_line, status_line, tell, warn};
+use super::output::{Interrupt, print_json, print_lines, status_line, tell, warn};
+use super::summary::{Printed, summary};
 use super::watchdog::Watchdog;
-use crate::budget::{Stop, StoppedBy};
+use crate::budget::StoppedBy;
 use crate::error::{Error, InFile, Result, refuse};
-use crate::model::{Instance, Number, Outcome, Problem, Scaled, Status};
-use crate::optimize::{Decider, minimal_misfit};
+use crate::explain::explain;
+use crate::format::files::write_atomically;
+use crate::model::{ClassGraphs, Instance, Number, Outcome, Problem, Status};
+use crate::optimize::Decider;
 use crate::proof::{can_certify, solve_certified};
-use crate::report::{image, packing_picture};
+use crate::report::class_picture::{self, ShownClass, can_draw_class};
+use crate::report::{image, packing_picture, trace_page};
 use crate::solver::{Solver, Watcher, solve_with};
-
-/// The summary lists this many placements; `--json` has all.
-const LISTED: usize = 50;
 
 /// Decide whether boxes fit, or find the best strip, bins or knapsack
 #[derive(clap::Args)]
@@ -40,9 +39,15 @@ pub(super) struct Solve {
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
-    /// Draw the packing, as .svg, .pdf or .png
+    /// Draw the packing, or with --explain the boxes that do not fit, as .svg, .pdf or .png
     #[arg(long, value_name = "PICTURE")]
     draw: Option<PathBuf>,
+    /// Draw the packing with its intervals and the graphs of its class
+    #[arg(long, value_name = "PICTURE")]
+    draw_class: Option<PathBuf>,
+    /// Record the search of `sat` or `bnb` as JSON lines, or as a page if the name ends in .html
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
     /// Write a certificate of the answer to this folder
     #[arg(long, value_name = "DIR")]
     proof: Option<PathBuf>,
@@ -51,41 +56,21 @@ pub(super) struct Solve {
     explain: bool,
 }
 
-#[derive(Serialize)]
-struct Printed {
-    #[serde(flatten)]
-    outcome: Outcome,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    explanation: Option<Explanation>,
-}
-
-#[derive(Serialize)]
-struct Explanation {
-    /// False if a limit cut the shrinking short.
-    minimal: bool,
-    items: Vec<Copies>,
-}
-
-#[derive(Serialize)]
-struct Copies {
-    item: usize,
-    count: usize,
-}
-
 impl Solve {
     pub fn run(self, template: &Solver) -> Result<Exit> {
         let instance = self.instance.read(self.problem)?;
         let problem = instance.problem_or(None);
-        if let Some(picture) = &self.draw {
-            image::format_of(picture).and(packing_picture::can_draw(&instance))?;
-        }
-        if self.explain && problem == Problem::Knapsack {
-            refuse!(
-                "--explain is about boxes that do not fit, and a knapsack always has a packing"
-            );
-        }
+        self.check_outputs(&instance, problem)?;
         let interrupt = Interrupt::catch()?;
-        let decider = self.search.solver(template, &interrupt).start()?;
+        let mut decider = self.search.solver(template, &interrupt).start()?;
+        if self.trace.is_some() {
+            if !decider.engine.searches_classes() || decider.run.threads > 1 {
+                refuse!(
+                    "--trace follows one search for a class; use --engine sat or bnb, and one thread"
+                );
+            }
+            decider.run.trace = Some(Rc::default());
+        }
         let watcher = if self.search.quiet || problem == Problem::Opp {
             Rc::new(|_: &Number, _: &Number| {})
         } else {
@@ -97,11 +82,20 @@ impl Solve {
                     .in_file(&self.instance.file)
             }),
             None => {
-                let _watchdog =
-                    (problem == Problem::Opp).then(|| self.watchdog(&decider, &instance));
+                let _watchdog = (problem == Problem::Opp && self.trace.is_none())
+                    .then(|| self.watchdog(&decider, &instance));
                 solve_with(&decider, &instance, problem, watcher).in_file(&self.instance.file)
             }
         }?;
+        decider.run.options.warnings().iter().for_each(|warning| warn(warning));
+        if let Some((path, trace)) = self.trace.as_ref().zip(decider.run.trace.take()) {
+            let lines = RefCell::take(&trace).finish(&outcome.status.to_string());
+            let is_page = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("html"));
+            write_atomically(
+                path,
+                if is_page { trace_page::html(&instance.name, &lines)? } else { lines },
+            )?;
+        }
         let explanation = (self.explain && outcome.status == Status::Infeasible)
             .then(|| explain(&decider, &instance, problem))
             .transpose()?;
@@ -114,18 +108,58 @@ impl Solve {
         if self.proof.is_some() && printed.outcome.status == Status::Unknown && !self.search.quiet {
             warn("there is no answer, so no certificate is written");
         }
-        match &self.draw {
-            Some(picture) if printed.outcome.status.has_packing() => image::save(
-                &packing_picture::svg(&instance, problem, &printed.outcome.placements)?,
-                picture,
-            )?,
-            Some(_) => warn("there is no packing, so no picture is drawn"),
-            None => {}
-        }
+        self.draw(&instance, problem, &printed)?;
         if printed.outcome.stopped_by == Some(StoppedBy::Bug) {
             return Err(Error::check(printed.outcome.reason.unwrap_or_default()));
         }
         Ok(interrupt.exit_or(Exit::Done))
+    }
+
+    /// Refuses, before the search, what could not be written after it.
+    fn check_outputs(&self, instance: &Instance, problem: Problem) -> Result<()> {
+        if let Some(picture) = &self.draw {
+            image::format_of(picture).and(packing_picture::can_draw(instance))?;
+        }
+        if let Some(picture) = &self.draw_class {
+            image::format_of(picture).and(can_draw_class(instance))?;
+            if problem == Problem::Bin {
+                refuse!("--draw-class shows one container, and `bin` has several");
+            }
+        }
+        if self.explain && problem == Problem::Knapsack {
+            refuse!("--explain is about boxes that do not fit, and a knapsack may leave boxes out");
+        }
+        Ok(())
+    }
+
+    fn draw(
+        &self,
+        instance: &Instance,
+        problem: Problem,
+        Printed { outcome, explanation }: &Printed,
+    ) -> Result<()> {
+        let placements = outcome.status.has_packing().then_some(&outcome.placements);
+        match (&self.draw, placements, explanation) {
+            (Some(picture), Some(placements), _) => {
+                image::save(&packing_picture::svg(instance, problem, placements)?, picture)?
+            }
+            (Some(picture), _, Some(explanation)) => {
+                image::save(&packing_picture::misfit(instance, &explanation.boxes())?, picture)?
+            }
+            (Some(_), None, None) => warn("there is no packing, so no picture is drawn"),
+            (None, ..) => {}
+        }
+        let Some(picture) = &self.draw_class else { return Ok(()) };
+        let class = placements.and_then(|placements| {
+            outcome.class.clone().or_else(|| ClassGraphs::of(instance, placements))
+        });
+        let Some(ClassGraphs { edges }) = &class else {
+            warn("there is no packing, so no class is drawn");
+            return Ok(());
+        };
+        let shown =
+            ShownClass { title: instance.name.clone(), edges, placements: &outcome.placements };
+        image::save(&class_picture::svg(instance, problem, &[shown])?, picture)
     }
 
     fn watchdog(&self, decider: &Decider, instance: &Instance) -> Watchdog {
@@ -168,84 +202,4 @@ fn show_progress() -> Watcher {
     Rc::new(move |objective: &Number, bound: &Number| {
         drop(sender.send((objective.clone(), bound.clone())))
     })
-}
-
-fn explain(decider: &Decider, instance: &Instance, problem: Problem) -> Result<Explanation> {
-    let scaled = Scaled::new(instance, problem)?;
-    if let Some(item) = scaled.oversized {
-        return Ok(Explanation { minimal: true, items: vec![Copies { item, count: 1 }] });
-    }
-    let mut misfit: Vec<usize> = (0..scaled.task.len()).collect();
-    let minimal = match minimal_misfit(&scaled.task, decider, &mut misfit) {
-        Err(Stop::Bug(fault)) => return Err(Error::check(fault)),
-        ended => ended.is_ok(),
-    };
-    let mut counts = BTreeMap::new();
-    misfit.into_iter().for_each(|index| *counts.entry(scaled.task.items[index]).or_default() += 1);
-    Ok(Explanation {
-        minimal,
-        items: counts.into_iter().map(|(item, count)| Copies { item, count }).collect(),
-    })
-}
-
-fn joined(numbers: &[Number], between: &str) -> String {
-    numbers.iter().map(Number::to_string).collect::<Vec<_>>().join(between)
-}
-
-fn summary(
-    instance: &Instance,
-    problem: Problem,
-    Printed { outcome, explanation }: &Printed,
-) -> Vec<String> {
-    let describe = |index: usize| {
-        let item = &instance.items[index];
-        format!(
-            "item {index}{} ({})",
-            item.name.as_ref().map(|name| format!(" {name}")).unwrap_or_default(),
-            joined(&item.size, " x ")
-        )
-    };
-    let status = status_line(outcome.status, outcome.reason.as_deref(), outcome.seconds);
-    let mut lines = vec![format!("{}: {status}", instance.name)];
-    if let Some((objective, bound)) = outcome.objective.as_ref().zip(outcome.bound.as_ref()) {
-        let measure = match problem {
-            Problem::Strip => "height",
-            Problem::Bin => "bins",
-            _ => "value",
-        };
-        lines.push(format!("{measure} {objective}, bound {bound}"));
-    }
-    for placement in outcome.placements.iter().take(LISTED) {
-        let bin = placement.bin.map(|bin| format!(" in bin {bin}")).unwrap_or_default();
-        lines.push(format!(
-            "  {} at ({}){bin}",
-            describe(placement.item),
-            joined(&placement.position, ", ")
-        ));
-    }
-    lines.extend(
-        outcome
-            .placements
-            .len()
-            .checked_sub(LISTED + 1)
-            .map(|more| format!("  and {} more; --json lists all", more + 1)),
-    );
-    if let Some(explanation) = explanation {
-        lines.push(
-            if explanation.minimal {
-                "A minimal set of boxes that does not fit:"
-            } else {
-                "These boxes do not fit; a limit cut the search for a minimal set short:"
-            }
-            .into(),
-        );
-        lines.extend(
-            explanation
-                .items
-                .iter()
-                .map(|copies| format!("  {} of {}", copies.count, describe(copies.item))),
-        );
-    }
-    lines.push(stats_line(&outcome.stats));
-    lines
 }

@@ -8,6 +8,9 @@ mod separator;
 mod shadows;
 mod soundness;
 
+#[cfg(test)]
+mod tests;
+
 pub use brancher::Brancher;
 pub(crate) use catalogue::Extensions;
 pub(crate) use host::{Cut, Host, Stage};

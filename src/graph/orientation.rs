@@ -51,13 +51,18 @@ impl<const W: usize> Orientation<W> {
         Some(Self { before })
     }
 
+    /// The vertices, each after those before it.
+    pub fn sorted(&self) -> Vec<usize> {
+        // In a transitive order, a vertex has more before it than each of those has.
+        let mut order: Vec<usize> = (0..self.before.len()).collect();
+        order.sort_by_cached_key(|&v| self.before[v].count());
+        order
+    }
+
     /// Each vertex at the largest end of those before it, or at 0: the paper's `p^F`.
     pub fn earliest_starts(&self, lengths: &[u128]) -> Vec<u128> {
-        // In a transitive order, a vertex has more before it than each of those has.
-        let mut order: Vec<usize> = (0..lengths.len()).collect();
-        order.sort_by_cached_key(|&v| self.before[v].count());
         let mut starts = vec![0; lengths.len()];
-        for v in order {
+        for v in self.sorted() {
             starts[v] = self.before[v].map(|u| starts[u] + lengths[u]).max().unwrap_or(0);
         }
         starts

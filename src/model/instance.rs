@@ -32,6 +32,11 @@ impl Problem {
         (Self::Knapsack, "knapsack"),
     ];
 
+    /// What its objective is called.
+    pub(crate) fn measure(self) -> &'static str {
+        ["", "height", "bins", "value"][self as usize]
+    }
+
     /// Whether `a` is a strictly better objective than `b`.
     pub(crate) fn prefers(self, a: &Number, b: &Number) -> bool {
         if self == Self::Knapsack { a > b } else { a < b }

@@ -19,4 +19,5 @@ pub(crate) use packing::{EdgeLists, Layout, Length, Positions};
 pub use packing::{Packing, Placed};
 pub(crate) use scaled::{Scaled, common_unit};
 pub use task::{Fixed, Precedence, Task};
+pub(crate) use verify::objective;
 pub use verify::verify;

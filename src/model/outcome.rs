@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Number, Problem};
+use super::{Instance, Number, Problem};
 use crate::budget::{Stop, StoppedBy};
 
 /// What is known about an instance after a search.
@@ -53,6 +53,11 @@ impl Placement {
     /// A placement in the only container.
     pub fn new(item: usize, position: Vec<Number>) -> Self {
         Self { item, position, bin: None }
+    }
+
+    /// Its sides as placed. The item must exist.
+    pub(crate) fn sides<'a>(&'a self, instance: &'a Instance) -> &'a [Number] {
+        &instance.items[self.item].size
     }
 }
 

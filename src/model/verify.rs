@@ -1,6 +1,6 @@
 //! The packing verifier. It works on the instance's own numbers and uses nothing of any engine.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{ClassGraphs, Instance, Number, Outcome, Placement, Problem, Status};
 use crate::error::{Error, Result};
@@ -41,23 +41,42 @@ pub fn verify(
         ends.push(end);
     }
     let spans = rank_spans(placements, &ends, instance.dimension());
-    let bins_used = bins.len() as u64;
+
     if let Some((a, b)) = bins.into_values().find_map(|boxes| find_overlap(&spans, boxes)) {
         let (first, second) = (placements[a].item, placements[b].item);
         reject!("placements {a} and {b} (items {first} and {second}) overlap");
     }
-    Ok(match problem {
+    Ok(objective(instance, problem, placements))
+}
+
+/// Of a packing whose items and coordinates are in order.
+pub(crate) fn objective(
+    instance: &Instance,
+    problem: Problem,
+    placements: &[Placement],
+) -> Option<Number> {
+    let last = instance.dimension() - 1;
+    match problem {
         Problem::Opp => None,
-        Problem::Strip => {
-            Some(ends.iter().filter_map(|end| end.last()).max().cloned().unwrap_or_default())
-        }
-        Problem::Bin => Some(bins_used.into()),
-        Problem::Knapsack => Some(
+        Problem::Strip => Some(
             placements
                 .iter()
-                .fold(Number::default(), |sum, p| sum.plus(&instance.items[p.item].worth())),
+                .map(|at| at.position[last].plus(&at.sides(instance)[last]))
+                .max()
+                .unwrap_or_default(),
         ),
-    })
+        Problem::Bin => Some(
+            (BTreeSet::from_iter(placements.iter().map(|at| at.bin.unwrap_or(0))).len() as u64)
+                .into(),
+        ),
+        Problem::Knapsack => {
+            let mut copies = BTreeMap::new();
+            placements.iter().for_each(|at| *copies.entry(at.item).or_default() += 1);
+            let values =
+                copies.into_iter().map(|(item, count)| instance.items[item].worth().times(count));
+            Some(values.fold(Number::default(), |sum, value| sum.plus(&value)))
+        }
+    }
 }
 
 impl Outcome {
@@ -104,12 +123,7 @@ impl ClassGraphs {
 }
 
 fn end_of(instance: &Instance, placement: &Placement) -> Vec<Number> {
-    placement
-        .position
-        .iter()
-        .zip(&instance.items[placement.item].size)
-        .map(|(x, side)| x.plus(side))
-        .collect()
+    placement.position.iter().zip(placement.sides(instance)).map(|(x, side)| x.plus(side)).collect()
 }
 
 fn check_counts(instance: &Instance, problem: Problem, placements: &[Placement]) -> Result<()> {

@@ -4,7 +4,7 @@ mod best;
 mod bin;
 mod crew;
 mod decider;
-mod explain;
+
 mod knapsack;
 mod strip;
 mod subsets;
@@ -15,6 +15,6 @@ mod tests;
 pub(crate) use best::Best;
 pub(crate) use bin::minimise_bins;
 pub(crate) use decider::Decider;
-pub(crate) use explain::minimal_misfit;
+
 pub(crate) use knapsack::maximise_value;
 pub(crate) use strip::{Heights, minimise_height};

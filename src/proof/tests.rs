@@ -10,21 +10,10 @@ use super::*;
 use crate::budget::Budget;
 use crate::digcp::check::satisfy;
 use crate::format::dimacs;
-use crate::model::{Instance, Item, Number, Problem, Status, Task};
-use crate::oracle::undecided_tasks;
+use crate::model::{Instance, Item, Problem, Status};
+use crate::oracle::{instance_of, undecided_tasks};
 use crate::sat::BACKENDS;
 use crate::solver::Solver;
-
-/// In thirds, so that units take part.
-fn instance_of(task: &Task) -> Instance {
-    let thirds = |sides: &[u128]| {
-        sides.iter().map(|side| format!("{side}/3").parse::<Number>().unwrap()).collect::<Vec<_>>()
-    };
-    Instance::new(
-        thirds(task.container()),
-        task.boxes().map(|size| Item::new(thirds(size))).collect(),
-    )
-}
 
 fn certify(solver: &Solver, instance: &Instance, problem: Problem, folder: &Path) -> Status {
     solve_certified(&solver.start().unwrap(), instance, problem, Rc::new(|_, _| {}), folder)

@@ -78,7 +78,7 @@ impl Canvas<'_> {
     }
 
     /// Reading upwards, centred on `at`.
-    pub fn upright_text(&self, text: &str, at: Point, size: f64) -> Result<()> {
+    pub fn sideways_text(&self, text: &str, at: Point, size: f64) -> Result<()> {
         self.0
             .draw_text(
                 &printable(text),

@@ -1,6 +1,6 @@
-//! Users' names as plain text in LaTeX and Markdown. SVG and HTML are escaped by their writers.
+//! Users' names as plain text in LaTeX, Markdown and HTML. SVG is escaped by its writer.
 
-use crate::error::printable;
+use crate::error::{Error, Result, printable};
 
 pub(super) fn latex(text: &str) -> String {
     let escaped = |c: char| match c {
@@ -42,4 +42,17 @@ pub(super) fn shortened(text: &str, length: usize) -> String {
     }
     let (head, tail) = (length / 3, length.saturating_sub(length / 3 + 1));
     characters[..head].iter().chain(&['…']).chain(&characters[characters.len() - tail..]).collect()
+}
+
+/// JSON with no `<` left, so that nothing in it can end its element.
+pub(super) fn script_data(json: &str) -> String {
+    json.replace('<', "\\u003c")
+}
+
+/// Fills a template, with HTML escaped wherever it does not say `safe`.
+pub(super) fn render_page(template: &str, context: &serde_json::Value) -> Result<String> {
+    // The name's ending switches the escaping on.
+    minijinja::Environment::new()
+        .render_named_str("page.html", template, minijinja::value::Serde(context))
+        .map_err(Error::input)
 }

@@ -3,6 +3,7 @@
 
 mod canvas;
 mod charts;
+pub(crate) mod class_picture;
 pub(crate) mod digcp_picture;
 mod escape;
 mod figure;
@@ -11,9 +12,11 @@ pub(crate) mod packing_picture;
 mod page;
 mod pgfplots;
 mod plot;
+mod scene;
 mod statistics;
 mod summary;
 mod table;
+pub(crate) mod trace_page;
 
 use std::collections::HashSet;
 use std::path::Path;

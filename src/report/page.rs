@@ -1,12 +1,12 @@
 //! The report as one HTML page that needs no other file.
 
-use minijinja::value::Serde;
 use serde_json::json;
 
+use super::escape::{render_page, script_data};
 use super::figure::Figure;
 use super::packing_picture;
 use super::table::Table;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::harness::Results;
 
 const MAX_PICTURES: usize = 500;
@@ -67,11 +67,7 @@ pub(super) fn html(
         "figures": Vec::from_iter(figures.iter().map(|(figure, svg)| json!({"name": figure.name, "caption": figure.caption, "svg": svg}))),
         "pictures": pictures,
         "left_out": left_out,
-        // With no `<` left, nothing in the data can end its element.
-        "runs": format!("[{}]", runs.join(",\n")).replace('<', "\\u003c"),
+        "runs": script_data(&format!("[{}]", runs.join(",\n"))),
     });
-    // The name's ending switches the escaping of HTML on.
-    minijinja::Environment::new()
-        .render_named_str("page.html", include_str!("page.html"), Serde(&context))
-        .map_err(Error::input)
+    render_page(include_str!("page.html"), &context)
 }

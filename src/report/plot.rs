@@ -75,7 +75,7 @@ pub(super) fn svg(figure: &Figure) -> Result<String> {
                 LARGE,
                 HPos::Center,
             )?;
-            canvas.upright_text(
+            canvas.sideways_text(
                 &shortened(&figure.y.label, 38),
                 (28, (top + bottom) / 2),
                 LARGE,
