@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Exit;
 use super::arguments::InstanceFile;
-use super::output::print_lines;
+use super::output::{print_lines, warn};
 use crate::error::{Error, InFile, Result};
 use crate::format::files::read_text;
 use crate::model::{Outcome, Problem, Status};
@@ -32,13 +32,27 @@ pub(super) struct Verify {
 impl Verify {
     pub fn run(self) -> Result<Exit> {
         let verdict = match (&self.proof, &self.result) {
-            (Some(folder), _) => format!(
-                "valid certificate: {}",
-                proof::check::check(&self.instance.read(self.problem)?, folder)?
-            ),
+            (Some(folder), _) => self.check_certificate(folder)?,
             (None, result) => self.check_result(result.as_deref().unwrap_or(Path::new("")))?,
         };
         print_lines([verdict])
+    }
+
+    fn check_certificate(&self, folder: &Path) -> Result<String> {
+        let certified = proof::check::problem_of(folder)?;
+        if let Some(asked) = self.problem.filter(|&asked| asked != certified) {
+            return Err(Error::check(format!(
+                "the certificate is about the problem `{certified}`, not `{asked}`"
+            )))
+            .in_file(folder);
+        }
+        let instance = self.instance.read(self.problem)?;
+        if let Some(stated) = instance.problem.filter(|&stated| stated != certified) {
+            warn(&format!(
+                "the file states the problem `{stated}`, but the certificate is about `{certified}`"
+            ));
+        }
+        Ok(format!("valid certificate: {}", proof::check::check(&instance, folder)?))
     }
 
     fn check_result(&self, path: &Path) -> Result<String> {

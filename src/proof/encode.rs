@@ -33,12 +33,13 @@ impl<'a> Encoding<'a> {
                 &["order", "class"],
                 "coordinates, or a packing class with every clause up front",
             ),
-            EngineOption::flag("symmetry", true, "break symmetries (order only)"),
+            EngineOption::flag("symmetry", true, "break symmetries").needs("encoding", &["order"]),
             EngineOption::choice(
                 "c4",
                 &["eager", "none"],
-                "4-cycle clauses, without which a model still gives a packing (class only)",
-            ),
+                "4-cycle clauses, without which a model still gives a packing",
+            )
+            .needs("encoding", &["class"]),
         ]
     }
 
@@ -61,6 +62,11 @@ impl<'a> Encoding<'a> {
                 .map(Meaning::Class),
         };
         Ok(Self { instance, scaled, formula, meaning: meaning.map_err(Error::input)? })
+    }
+
+    /// Its variables and clauses.
+    pub fn size(&self) -> (usize, usize) {
+        (self.formula.variables, self.formula.clauses.len())
     }
 
     /// DIMACS, with the meaning of each variable in a comment.
@@ -126,19 +132,8 @@ impl<'a> Encoding<'a> {
 
     /// The result that a SAT solver's output stands for. A packing is verified.
     pub fn decode(&self, output: &str) -> Result<Outcome> {
-        let plain = |status, reason: &str| Outcome {
-            status,
-            problem: Some(Problem::Opp),
-            reason: Some(reason.into()),
-            ..Outcome::default()
-        };
-        let model = match dimacs::parse_answer(output, self.formula.variables)? {
-            Answer::Satisfiable(model) => model,
-            Answer::Unsatisfiable => {
-                return Ok(plain(Status::Infeasible, "on the word of the SAT solver"));
-            }
-            Answer::Unknown => return Ok(plain(Status::Unknown, "the SAT solver gave no answer")),
-        };
+        let answer = dimacs::parse_answer(output, self.formula.variables)?;
+        let Answer::Satisfiable(model) = answer else { return Ok(modelless_outcome(&answer)) };
         let positions = match &self.meaning {
             _ if !self.formula.is_satisfied_by(&model) => None,
             Meaning::Order(encoding) => Some(encoding.positions(&model)),
@@ -153,11 +148,29 @@ impl<'a> Encoding<'a> {
         let placements = self.scaled.placements_of(&self.scaled.task.packing(&positions));
         let outcome = Outcome {
             placements,
-            reason: None,
+            status: Status::Feasible,
+            problem: Some(Problem::Opp),
             warnings: self.instance.warnings.clone(),
-            ..plain(Status::Feasible, "")
+            ..Outcome::default()
         };
         outcome.verify(self.instance, Problem::Opp).map(|_| outcome)
+    }
+}
+
+/// The result for an answer that has no model.
+pub(crate) fn modelless_outcome(answer: &Answer) -> Outcome {
+    let (status, reason) = match answer {
+        Answer::Unsatisfiable => (Status::Infeasible, "on the word of the SAT solver"),
+        Answer::Unverified => {
+            (Status::Unknown, "unverified: the SAT solver said satisfiable, but gave no model")
+        }
+        _ => (Status::Unknown, "the SAT solver gave no answer"),
+    };
+    Outcome {
+        status,
+        problem: Some(Problem::Opp),
+        reason: Some(reason.into()),
+        ..Outcome::default()
     }
 }
 

@@ -7,5 +7,5 @@ mod write;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use encode::Encoding;
+pub(crate) use encode::{Encoding, modelless_outcome};
 pub(crate) use write::{can_certify, solve_certified};

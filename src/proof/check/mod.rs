@@ -1,17 +1,18 @@
 //! The certificate checker. It shares the instance model with the engines, and nothing else.
 
 mod boxes;
+mod heights;
 mod reasons;
 mod replay;
 
-use std::collections::BTreeSet;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, InFile, Result, ensure};
-use crate::model::{Instance, Number, Outcome, Problem, common_unit, verify};
+use crate::model::{Instance, Number, Outcome, Problem};
 use boxes::Boxes;
+use heights::no_height_between;
 
 pub(crate) const FORMAT_VERSION: u64 = 1;
 pub(crate) const CERTIFICATE: &str = "certificate.json";
@@ -19,9 +20,6 @@ pub(crate) const PACKING: &str = "packing.json";
 pub(crate) const FORMULA: &str = "formula.cnf";
 pub(crate) const REASONS: &str = "reasons.txt";
 pub(crate) const DERIVATION: &str = "refutation.drat";
-
-/// The most sums that are listed to show that no height lies in a gap.
-const MAX_HEIGHTS: usize = 200_000;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -64,7 +62,12 @@ fn read(folder: &Path, name: &str) -> Result<String> {
     std::fs::read_to_string(folder.join(name)).in_file(&folder.join(name))
 }
 
-fn check_claim(instance: &Instance, folder: &Path) -> Result<String> {
+pub(crate) fn problem_of(folder: &Path) -> Result<Problem> {
+    let certificate = read_certificate(folder).map_err(Error::into_failed_check);
+    Ok(certificate.in_file(&folder.join(CERTIFICATE))?.problem)
+}
+
+fn read_certificate(folder: &Path) -> Result<Certificate> {
     #[derive(Deserialize)]
     struct Version {
         format_version: u64,
@@ -72,10 +75,14 @@ fn check_claim(instance: &Instance, folder: &Path) -> Result<String> {
     let text = read(folder, CERTIFICATE)?;
     let Version { format_version } = serde_json::from_str(&text)?;
     ensure!(
-        format_version == FORMAT_VERSION,
+        (1..=FORMAT_VERSION).contains(&format_version),
         "format version {format_version} is not known to this release"
     );
-    let certificate: Certificate = serde_json::from_str(&text)?;
+    Ok(serde_json::from_str(&text)?)
+}
+
+fn check_claim(instance: &Instance, folder: &Path) -> Result<String> {
+    let certificate = read_certificate(folder)?;
     let (problem, refutation) = (certificate.problem, certificate.refutation.as_ref());
     let mut walls: Vec<Number> = instance.walls(problem)?.into_iter().cloned().collect();
     if certificate.claim == Claim::Infeasible {
@@ -88,7 +95,14 @@ fn check_claim(instance: &Instance, folder: &Path) -> Result<String> {
     }
     let packing = serde_json::from_str::<Outcome>(&read(folder, PACKING)?).map_err(Error::from);
     let objective = packing
-        .and_then(|packing| verify(instance, problem, &packing.placements))
+        .and_then(|packing| {
+            let stated = packing.problem.unwrap_or(problem);
+            ensure!(
+                stated == problem,
+                "this is a result for `{stated}`, but the certificate is about `{problem}`"
+            );
+            packing.verify(instance, problem)
+        })
         .in_file(&folder.join(PACKING))?;
     let (Claim::Optimal, Some(height)) = (certificate.claim, objective.clone()) else {
         ensure!(certificate.claim == Claim::Feasible, "`{problem}` has no optimum");
@@ -109,39 +123,6 @@ fn check_claim(instance: &Instance, folder: &Path) -> Result<String> {
         refute(instance, &walls, refutation, folder)?;
     }
     Ok(format!("the least height is {height}"))
-}
-
-/// Closing the gaps of a packing makes its height a sum of the boxes' heights.
-fn no_height_between(instance: &Instance, low: &Number, high: &Number) -> bool {
-    let heights = || {
-        instance
-            .items
-            .iter()
-            .filter(|item| item.count > 0)
-            .filter_map(|item| Some((item.size.last()?, item.count)))
-    };
-    let Some(unit) = common_unit(heights().map(|entry| entry.0), u128::MAX >> 20) else {
-        return false;
-    };
-    let first_above = low.in_units(&unit).saturating_add(1);
-    if unit.times(first_above) >= *high {
-        return true;
-    }
-    let (last, mut sums) = (high.in_units(&unit), BTreeSet::from([0u128]));
-    for (height, count) in heights().map(|(height, count)| (height.in_units(&unit), count)) {
-        for _ in 0..count {
-            let known = sums.len();
-            sums.extend(Vec::from_iter(
-                sums.iter().filter_map(|sum| sum.checked_add(height)).filter(|&sum| sum <= last),
-            ));
-            if sums.len() > MAX_HEIGHTS {
-                return false;
-            } else if sums.len() == known {
-                break;
-            }
-        }
-    }
-    sums.range(first_above..).all(|&sum| unit.times(sum) >= *high)
 }
 
 fn refute(

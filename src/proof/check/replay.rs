@@ -30,7 +30,7 @@ pub(super) fn parse_formula(text: &str) -> Result<Formula> {
         counts.ok_or_else(|| Error::check("expected `p cnf VARIABLES CLAUSES`").at_line(1))?;
     // The replay allocates by this number, so it must be in proportion to the file.
     ensure!(
-        variables as usize <= text.len(),
+        variables as usize <= text.len().min(1 << 30),
         "the header has far more variables than the clauses can use"
     );
     let parse = |(number, line)| clause(line, variables).map_err(|fault| fault.at_line(number));
