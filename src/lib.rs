@@ -55,8 +55,8 @@ pub use error::Error;
 pub use extend::{Brancher, Counterexample, Cuts, Promises, Separator, SoundnessTest};
 pub use format::Reader;
 pub use model::{
-    ClassGraphs, Features, Fixed, Instance, Item, Number, Outcome, Packing, Placed, Placement,
-    Precedence, Problem, Stats, Status, Task, verify,
+    ClassGraphs, Features, Fixed, Improvement, Instance, Item, Number, Outcome, Packing, Placed,
+    Placement, Precedence, Problem, Stats, Status, Task, verify,
 };
 pub use options::{EngineOption, Options};
 pub use solver::Solver;

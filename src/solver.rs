@@ -1,5 +1,6 @@
 //! From an instance to a verified outcome: the library's front door.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -10,8 +11,8 @@ use crate::engine::{self, Engine, Evidence, Registry, Run, Verdict, configure};
 use crate::error::{Error, Result, refuse};
 use crate::extend::{Brancher, Extensions, Separator};
 use crate::model::{
-    ClassGraphs, Instance, Number, Outcome, Packing, Problem, Scaled, Stats, Status, common_unit,
-    limits,
+    ClassGraphs, Improvement, Instance, Number, Outcome, Packing, Problem, Scaled, Stats, Status,
+    common_unit, limits,
 };
 use crate::optimize::{self, Best, Decider};
 
@@ -40,6 +41,7 @@ pub struct Solver {
     settings: Vec<(String, String)>,
     problem: Option<Problem>,
     time_limit: Option<Duration>,
+    pub(crate) counts_cpu: bool,
     work_limit: Option<u64>,
     threads: usize,
     seed: u64,
@@ -62,6 +64,7 @@ impl Solver {
             settings: Vec::new(),
             problem: None,
             time_limit: None,
+            counts_cpu: false,
             work_limit: None,
             threads: 1,
             seed: 0,
@@ -162,7 +165,9 @@ impl Solver {
 
     pub(crate) fn budget(&self) -> Budget {
         Budget::new(
-            Limits::starting_now(self.time_limit).interrupted_by(self.interrupt.clone()),
+            Limits::starting_now(self.time_limit)
+                .counting_cpu(self.counts_cpu)
+                .interrupted_by(self.interrupt.clone()),
             self.work_limit,
         )
     }
@@ -210,7 +215,7 @@ impl Decider {
     pub(crate) fn measures(&self) -> (f64, Stats) {
         let mut stats = self.run.stats.borrow().clone();
         stats.add("work", self.run.budget.spent());
-        (self.run.budget.elapsed().as_micros() as f64 / 1e6, stats)
+        (self.run.budget.seconds(), stats)
     }
 }
 
@@ -276,9 +281,17 @@ fn optimise(
             Rc::new(move |bins| Number::whole(bins.max(least)))
         }
     };
-    let shown = measure.clone();
+    let (shown, budget) = (measure.clone(), decider.run.budget.clone());
+    let history = Rc::new(RefCell::new(Vec::new()));
+    let recorded = history.clone();
     let best = Best::new(problem == Problem::Knapsack, move |objective, bound| {
-        watcher(&shown(objective), &shown(bound))
+        let step = Improvement {
+            seconds: budget.seconds(),
+            objective: shown(objective),
+            bound: shown(bound),
+        };
+        watcher(&step.objective, &step.bound);
+        step.append_to(&mut recorded.borrow_mut());
     });
     let ended: Result<(), Stop> = match problem {
         Problem::Strip => optimize::minimise_height(task, decider, &best),
@@ -297,6 +310,7 @@ fn optimise(
         placements: scaled.placements(boxes, bin(0)),
         objective: Some(objective),
         bound: Some(bound),
+        improvements: history.take(),
         ..Outcome::default()
     };
     Ok(match ended {

@@ -20,12 +20,24 @@ const CHECK_INTERVAL: u64 = 100_000;
 pub(crate) struct Limits {
     start: Instant,
     time: Option<Duration>,
+    /// If the time is that of the processor: the process's at the start.
+    cpu_start: Option<Duration>,
     interrupts: Vec<Arc<AtomicBool>>,
+}
+
+fn cpu_time() -> Duration {
+    rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime)
+        .try_into()
+        .unwrap_or_default()
 }
 
 impl Limits {
     pub fn starting_now(time: Option<Duration>) -> Self {
-        Self { start: Instant::now(), time, interrupts: Vec::new() }
+        Self { start: Instant::now(), time, cpu_start: None, interrupts: Vec::new() }
+    }
+
+    pub fn counting_cpu(self, cpu: bool) -> Self {
+        Self { cpu_start: cpu.then(cpu_time), ..self }
     }
 
     pub fn interrupted_by(mut self, flag: Arc<AtomicBool>) -> Self {
@@ -37,7 +49,11 @@ impl Limits {
         if self.interrupts.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             return Some(Stop::Interrupted);
         }
-        self.time.filter(|&time| self.start.elapsed() >= time).map(|_| Stop::TimeLimit)
+        let used = || {
+            self.cpu_start
+                .map_or_else(|| self.start.elapsed(), |start| cpu_time().saturating_sub(start))
+        };
+        self.time.filter(|&time| used() >= time).map(|_| Stop::TimeLimit)
     }
 }
 
@@ -146,6 +162,11 @@ impl Budget {
     /// For statistics only: a search that steers by it is not reproducible.
     pub fn elapsed(&self) -> Duration {
         self.0.limits.start.elapsed()
+    }
+
+    /// To the microsecond, as results give it.
+    pub fn seconds(&self) -> f64 {
+        self.elapsed().as_micros() as f64 / 1e6
     }
 
     pub fn limits(&self) -> Limits {

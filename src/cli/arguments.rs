@@ -65,9 +65,12 @@ pub(super) struct Search {
     engine: String,
     #[command(flatten)]
     settings: Settings,
-    /// Stop after this wall time
+    /// Stop after this time
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
+    /// The time that the limit counts: on the wall, or of the processor over all threads
+    #[arg(long, default_value = "wall", value_parser = ["wall", "cpu"])]
+    clock: String,
     /// Stop after this much counted work, alike on every machine; 10^9 is about a second
     #[arg(long, value_name = "UNITS")]
     work_limit: Option<u64>,
@@ -92,6 +95,7 @@ impl Search {
             .interrupt_on(interrupt.0.clone());
         solver =
             self.settings.pairs.iter().fold(solver, |solver, (key, value)| solver.set(key, value));
+        solver.counts_cpu = self.clock == "cpu";
         solver = self.time_limit.into_iter().fold(solver, Solver::time_limit);
         self.work_limit.into_iter().fold(solver, Solver::work_limit)
     }

@@ -28,7 +28,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::extend::{Brancher, Separator};
-use crate::harness::supervisor;
+use crate::harness::{Launcher, supervisor};
 use crate::solver::Solver;
 use exit::Exit;
 
@@ -57,6 +57,8 @@ enum Command {
     Generate(generate::Generate),
     Init(init::Init),
     Sweep(sweep::Sweep),
+    #[command(hide = true)]
+    SlurmTask(sweep::SlurmTask),
     Report(report::Report),
     Compare(compare::Compare),
     /// Interval graph completion, and the paper's reduction to it from 3SAT
@@ -84,6 +86,7 @@ enum Command {
 pub struct Program {
     /// The settings that every search starts from.
     template: Solver,
+    launcher: Launcher,
 }
 
 impl Program {
@@ -136,7 +139,8 @@ impl Program {
             Command::Decode(command) => command.run(),
             Command::Generate(command) => command.run(),
             Command::Init(command) => command.run(),
-            Command::Sweep(command) => command.run(&self.template),
+            Command::Sweep(command) => command.run(&self.template, &self.launcher),
+            Command::SlurmTask(command) => command.run(&self.launcher),
             Command::Report(command) => command.run(),
             Command::Compare(command) => command.run(),
             Command::Digcp(command) => command.run(&self.template),

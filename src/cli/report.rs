@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Exit;
 use super::output::{print, print_lines, tell, warn};
 use crate::error::Result;
-use crate::harness::{Results, RunStatus};
+use crate::harness::{Results, RunStatus, gather};
 use crate::report;
 
 /// Of wrong answers and of errors, each.
@@ -30,7 +30,7 @@ impl Report {
         let out = self.out.unwrap_or_else(|| {
             if self.folders.len() == 1 { self.folders[0].clone() } else { "results/merged".into() }
         });
-        write(&Results::load(&self.folders)?, &out)
+        write(&gather(&self.folders, &out)?, &out)
     }
 }
 
@@ -44,10 +44,10 @@ pub(super) fn write(results: &Results, out: &Path) -> Result<Exit> {
         format!("Page:  {}", report.join("index.html").display()),
     ])?;
     results.warnings.iter().chain(&results.what_is_missing()).for_each(|warning| warn(warning));
-    Ok(name_wrong_answers(results))
+    Ok(name_faults(results))
 }
 
-pub(super) fn name_wrong_answers(results: &Results) -> Exit {
+pub(super) fn name_faults(results: &Results) -> Exit {
     let having = |status| results.rows.iter().filter(move |row| row.run.status == status);
     for row in having(RunStatus::Error).take(LISTED).chain(having(RunStatus::Wrong).take(LISTED)) {
         tell(&format!(
@@ -56,6 +56,18 @@ pub(super) fn name_wrong_answers(results: &Results) -> Exit {
             results.plan.describe(row.cell),
             row.run.note
         ));
+    }
+    for (index, solver) in results.plan.solvers.iter().enumerate() {
+        let runs = || results.rows.iter().filter(|row| row.cell.solver == index);
+        if runs().next().is_some()
+            && runs().all(|row| row.run.status.has_failed() || row.run.status == RunStatus::Wrong)
+        {
+            warn(&format!(
+                "solver `{}` failed in all of its {} run(s); see logs/, and --retry repeats them",
+                solver.name,
+                runs().count()
+            ));
+        }
     }
     if having(RunStatus::Wrong).next().is_some() { Exit::CheckFailed } else { Exit::Done }
 }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::Exit;
 use super::output::{Interrupt, print_lines, progress_bar, tell, warn};
 use crate::error::Result;
-use crate::format::files::file_name;
-use crate::harness::{self, Folder, Prepared, Results, Shard, slurm};
+use crate::format::files::{file_name, parent_of};
+use crate::harness::{self, Folder, Launcher, Machine, Prepared, Results, Shard, slurm};
 use crate::solver::Solver;
 
 /// Run suites × solvers × seeds, and write the report
@@ -33,6 +33,9 @@ pub(super) struct Sweep {
     /// Print the runs and the worst-case time, and run nothing
     #[arg(long)]
     dry_run: bool,
+    /// Repeat the runs that ended as error, memout or timeout
+    #[arg(long)]
+    retry: bool,
     /// Leave the report to a later `packclass report`
     #[arg(long)]
     no_report: bool,
@@ -44,8 +47,9 @@ pub(super) struct Sweep {
 }
 
 impl Sweep {
-    pub fn run(self, template: &Solver) -> Result<Exit> {
-        let mut prepared = Prepared::from_spec(&self.spec, template)?;
+    pub fn run(self, template: &Solver, launcher: &Launcher) -> Result<Exit> {
+        let mut prepared = Prepared::from_spec(&self.spec, template, launcher)?;
+        harness::shortcomings().into_iter().for_each(warn);
         prepared.warnings.iter().for_each(|warning| warn(warning));
         prepared.plan.shards = self.shard.map(|shard| shard.of);
         let out = self
@@ -56,11 +60,14 @@ impl Sweep {
             return self.describe(&prepared, &out);
         }
         if self.slurm {
-            let submitted =
-                slurm::submit(&mut prepared, &out, self.cluster, self.jobs.into(), warn)?;
-            let what = submitted.map_or("No run is missing.".into(), |(job, tasks)| {
-                format!("Submitted Slurm job {job} with {tasks} task(s).")
-            });
+            let submitted = slurm::submit(
+                &mut prepared,
+                (&out, launcher),
+                self.cluster,
+                (self.jobs.into(), self.retry),
+                warn,
+            )?;
+            let what = submitted.map_or("No run is missing.".into(), |slurm::Submitted { job, tasks, time }| format!("Submitted Slurm job {job} with {tasks} task(s), each asking for the time {time}."));
             return print_lines([
                 what,
                 format!("`packclass report` on {} merges the parts.", out.display()),
@@ -68,36 +75,29 @@ impl Sweep {
         }
         let folder = Folder::claim(&out, self.shard)?;
         folder.record(&prepared)?;
-        let interrupt = Interrupt::catch()?;
-        let sweep = harness::Sweep::new(&prepared, &folder.path, self.shard)?;
-        sweep.notices.iter().for_each(|notice| warn(notice));
-        tell(&format!(
-            "{}: {} run(s) to do, {} done before",
-            prepared.plan.name,
-            sweep.pending.len(),
-            sweep.finished
-        ));
-        let bar = progress_bar(sweep.pending.len());
-        let ran = sweep.run(&folder, self.jobs.into(), &interrupt.0, || bar.inc(1));
-        bar.finish_and_clear();
-        ran.map_err(|error| error.with_note("finished runs are kept; the same command resumes"))?;
-        if interrupt.happened() {
-            tell("Interrupted. Finished runs are kept; the same command resumes.");
+        let sweep = harness::Sweep::new(&prepared.plan, &folder.path, self.shard, self.retry)?;
+        if run_pending(
+            sweep,
+            &folder,
+            (launcher, parent_of(&prepared.spec_path)),
+            self.jobs.into(),
+        )? == Exit::Interrupted
+        {
             return Ok(Exit::Interrupted);
         }
-        drop(sweep);
         drop(prepared);
         let _turn = folder.take_turn()?;
         let results = Results::load(std::slice::from_ref(&out))?;
         if self.no_report {
-            Ok(super::report::name_wrong_answers(&results))
+            Ok(super::report::name_faults(&results))
         } else {
             super::report::write(&results, &out)
         }
     }
 
     fn describe(&self, prepared: &Prepared, out: &Path) -> Result<Exit> {
-        let (plan, sweep) = (&prepared.plan, harness::Sweep::new(prepared, out, self.shard)?);
+        let (plan, sweep) =
+            (&prepared.plan, harness::Sweep::new(&prepared.plan, out, self.shard, self.retry)?);
         sweep.notices.iter().for_each(|notice| warn(notice));
         let seconds = sweep.pending.len().div_ceil(self.jobs.into()) as f64 * plan.limits.seconds;
         let total = format!(
@@ -108,5 +108,50 @@ impl Sweep {
             seconds / 3600.0
         );
         print_lines(sweep.pending.iter().map(|entry| plan.describe(entry.0)).chain([total]))
+    }
+}
+
+fn run_pending(
+    sweep: harness::Sweep,
+    folder: &Folder,
+    site: (&Launcher, &Path),
+    jobs: usize,
+) -> Result<Exit> {
+    let interrupt = Interrupt::catch()?;
+    sweep.notices.iter().for_each(|notice| warn(notice));
+    tell(&format!(
+        "{}: {} run(s) to do, {} done before",
+        sweep.plan.name,
+        sweep.pending.len(),
+        sweep.finished
+    ));
+    let bar = progress_bar(sweep.pending.len());
+    let ran = sweep.run(folder, site, jobs, &interrupt.0, || bar.inc(1));
+    bar.finish_and_clear();
+    ran.map_err(|error| error.with_note("finished runs are kept; the same command resumes"))?;
+    if interrupt.happened() {
+        tell("Interrupted. Finished runs are kept; the same command resumes.");
+    }
+    Ok(interrupt.exit_or(Exit::Done))
+}
+
+/// One task of a job array, as `sweep --slurm` has submitted it
+#[derive(clap::Args)]
+pub(super) struct SlurmTask {
+    folder: PathBuf,
+    shard: Shard,
+}
+
+impl SlurmTask {
+    pub fn run(self, launcher: &Launcher) -> Result<Exit> {
+        let slurm::Submission { plan, base, jobs, retry } = slurm::Submission::read(&self.folder)?;
+        let folder = Folder::claim(&self.folder, Some(self.shard))?;
+        folder.record_machine(&Machine::here())?;
+        run_pending(
+            harness::Sweep::new(&plan, &folder.path, Some(self.shard), retry)?,
+            &folder,
+            (launcher, &base),
+            jobs,
+        )
     }
 }

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use serde::Serialize;
 
 use super::graphs::{Completion, Edge, Graphs};
-use crate::budget::Stop;
+use crate::budget::{Stop, StoppedBy};
 use crate::class::{ClassSpace, Layer};
 use crate::engine::{Run, bnb, sat::Formula};
 use crate::error::{Error, Result, unknown_name};
@@ -27,6 +27,9 @@ pub struct Answer {
     /// Why the search ended early, if it did.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// The kind of that reason.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stopped_by: Option<StoppedBy>,
     /// The wall time of the search.
     pub seconds: f64,
     /// A verified completion, if feasible.
@@ -41,15 +44,22 @@ pub struct Answer {
 pub fn solve(graphs: &Graphs, solver: &Solver) -> Result<Answer, Error> {
     graphs.validate()?;
     let decider = start(solver)?;
-    let (status, reason, completion) = match complete(graphs, decider.engine.name(), &decider.run) {
+    let (status, stop, completion) = match complete(graphs, decider.engine.name(), &decider.run) {
         Ok(Some(completion)) => (Status::Feasible, None, Some(completion)),
         Ok(None) => (Status::Infeasible, None, None),
         Err(Stop::Bug(fault)) => return Err(Error::check(fault)),
-        Err(stop) => (Status::Unknown, Some(stop.to_string()), None),
+        Err(stop) => (Status::Unknown, Some(stop), None),
     };
     completion.as_ref().map(|completion| completion.verify(graphs)).transpose()?;
     let (seconds, stats) = decider.measures();
-    Ok(Answer { status, reason, seconds, completion, stats })
+    Ok(Answer {
+        status,
+        reason: stop.as_ref().map(Stop::to_string),
+        stopped_by: stop.as_ref().map(Stop::kind),
+        seconds,
+        completion,
+        stats,
+    })
 }
 
 pub(crate) fn start(solver: &Solver) -> Result<Decider> {

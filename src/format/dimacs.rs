@@ -17,17 +17,16 @@ fn literal(word: &str, variables: usize) -> Result<Lit> {
     }
 }
 
-fn header(line: &str) -> Result<(usize, usize)> {
+pub(crate) fn header_within(line: &str, limits: [usize; 2]) -> Result<(usize, usize)> {
     let count = |word: &str, what: &str, limit: usize| match word.parse::<u128>() {
         Ok(count) if count <= limit as u128 => Ok(count as usize),
         Ok(count) => Err(Error::input(format!("{count} {what} are past the limit of {limit}"))),
         Err(_) => Err(Error::input(format!("`{}` is not a number of {what}", excerpt(word)))),
     };
     match line.split_whitespace().take(5).collect::<Vec<_>>()[..] {
-        ["p" | "P", "cnf" | "CNF", variables, clauses] => Ok((
-            count(variables, "variables", MAX_VARIABLES)?,
-            count(clauses, "clauses", MAX_CLAUSES)?,
-        )),
+        ["p" | "P", "cnf" | "CNF", variables, clauses] => {
+            Ok((count(variables, "variables", limits[0])?, count(clauses, "clauses", limits[1])?))
+        }
         _ => Err(Error::input(format!(
             "expected `p cnf VARIABLES CLAUSES`, found `{}`",
             excerpt(line)
@@ -46,8 +45,9 @@ pub(crate) fn parse(text: &str) -> Result<Cnf> {
     // SATLIB closes its files with `%` and a `0` that is no clause.
     let mut lines = lines.filter(|(_, line)| !line.is_empty()).take_while(|(_, line)| *line != "%");
     let (mut last, first) = lines.next().unwrap_or((1, ""));
-    let (variables, announced) = header(first.split('#').next().unwrap_or("").trim())
-        .map_err(|error| error.at_line(last))?;
+    let (variables, announced) =
+        header_within(first.split('#').next().unwrap_or("").trim(), [MAX_VARIABLES, MAX_CLAUSES])
+            .map_err(|error| error.at_line(last))?;
     let (mut clauses, mut clause) = (Vec::new(), Vec::new());
     for (number, line) in lines {
         last = number;
@@ -78,30 +78,59 @@ pub(crate) fn parse(text: &str) -> Result<Cnf> {
 /// What a SAT solver printed.
 pub(crate) enum Answer {
     Satisfiable(Model),
+    /// "Satisfiable", with nothing to check it by.
+    Unverified,
     Unsatisfiable,
     Unknown,
 }
 
-/// Reads the competition format (`s` and `v` lines), MiniSat's result file, or bare literals.
+/// Reads the competition format (`s` and `v` lines), MiniSat's output or result file, or bare
+/// literals. Any other line is taken for the solver's log.
 pub(crate) fn parse_answer(text: &str, variables: usize) -> Result<Answer> {
-    let (mut model, mut answered) = (vec![false; variables + 1], false);
-    for (number, line) in
-        (1..).zip(text.lines()).filter(|(_, line)| !line.trim_start().starts_with(['c', '#']))
-    {
-        for word in line.split_whitespace().filter(|word| !["s", "v"].contains(word)) {
-            match word {
-                "UNSATISFIABLE" | "UNSAT" => return Ok(Answer::Unsatisfiable),
-                "UNKNOWN" | "INDET" | "INDETERMINATE" => return Ok(Answer::Unknown),
-                "SATISFIABLE" | "SAT" => {}
-                _ => {
-                    let lit = literal(word, variables).map_err(|error| error.at_line(number))?;
-                    model[lit.unsigned_abs() as usize] = lit > 0;
-                }
+    let (mut model, mut has_model, mut said) = (vec![false; variables + 1], false, None);
+    let mut log = None;
+    for (number, line) in (1..).zip(text.lines()) {
+        let words: Vec<&str> = line.split_whitespace().collect();
+        let literals = match words[..] {
+            [] | ["c" | "#", ..] => continue,
+            ["UNSATISFIABLE" | "UNSAT"] | ["s", "UNSATISFIABLE"] => {
+                return Ok(Answer::Unsatisfiable);
             }
-            answered = true;
+            ["UNKNOWN" | "INDET" | "INDETERMINATE"] | ["s", "UNKNOWN" | "INDETERMINATE"] => {
+                return Ok(Answer::Unknown);
+            }
+            ["SATISFIABLE" | "SAT", ref rest @ ..] | ["s", "SATISFIABLE", ref rest @ ..]
+                if rest.first().is_none_or(is_whole) =>
+            {
+                said = Some(Answer::Unverified);
+                rest
+            }
+            ["v", ref rest @ ..] => rest,
+            _ if words.iter().all(is_whole) => &words,
+            _ => {
+                log.get_or_insert((number, line));
+                continue;
+            }
+        };
+        for word in literals {
+            let lit = literal(word, variables).map_err(|error| error.at_line(number))?;
+            (model[lit.unsigned_abs() as usize], has_model) = (lit > 0, true);
         }
     }
-    Ok(if answered { Answer::Satisfiable(model) } else { Answer::Unknown })
+    match (said, log) {
+        (said, _) if has_model || (said.is_some() && variables == 0) => {
+            Ok(Answer::Satisfiable(model))
+        }
+        (None, Some((number, line))) => {
+            Err(Error::input(format!("`{}` is no answer of a SAT solver", excerpt(line)))
+                .at_line(number))
+        }
+        (said, _) => Ok(said.unwrap_or(Answer::Unknown)),
+    }
+}
+
+fn is_whole(word: &&str) -> bool {
+    word.parse::<i128>().is_ok()
 }
 
 #[cfg(test)]

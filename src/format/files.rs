@@ -12,16 +12,15 @@ use crate::model::limits;
 
 /// The text of a file, with every line ended by `\n`.
 pub(crate) fn read_text(path: &Path) -> Result<String> {
+    read_text_within(path, limits::FILE_BYTES)
+}
+
+pub(crate) fn read_text_within(path: &Path, limit: u64) -> Result<String> {
     let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes))
-        .in_file(path)?;
-    if bytes.len() as u64 > limits::FILE_BYTES {
-        return Err(Error::input(format!(
-            "the file is past the limit of {} MiB",
-            limits::FILE_BYTES >> 20
-        )))
-        .in_file(path);
+    File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)).in_file(path)?;
+    if bytes.len() as u64 > limit {
+        return Err(Error::input(format!("the file is past the limit of {} MiB", limit >> 20)))
+            .in_file(path);
     }
     decode(&bytes).in_file(path)
 }

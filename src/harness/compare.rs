@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::journal::{Measured, RunStatus};
 use super::judge::denies;
 use super::results::{Results, Row};
+use crate::budget::StoppedBy;
 
 #[derive(Default)]
 pub(crate) struct Comparison {
@@ -53,7 +54,7 @@ pub(crate) fn compare(old: &Results, new: &Results) -> Comparison {
         }
         if answer(was) != answer(is) {
             comparison.answers.push(format!("{name}: {} -> {}", answer(was), answer(is)));
-            let problem = new.case(after).problem.unwrap_or_default();
+            let problem = new.case(after).question.optimisation().unwrap_or_default();
             let refutes = |a: &Measured, b: &Measured| {
                 a.status.has_packing() && denies(b, problem, &a.objective, &name).is_some()
             };
@@ -61,7 +62,7 @@ pub(crate) fn compare(old: &Results, new: &Results) -> Comparison {
                 usize::from(refutes(was, is) || refutes(is, was) || is.status == RunStatus::Wrong);
         }
         // The counts of a run that the clock stopped are the machine's, not the solver's.
-        if [was, is].iter().all(|run| !run.note.contains("time limit")) {
+        if [was, is].iter().all(|run| run.stopped_by != Some(StoppedBy::TimeLimit)) {
             let names = BTreeSet::from_iter(
                 was.stats
                     .iter()

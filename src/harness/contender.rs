@@ -1,17 +1,15 @@
 //! A solver of a sweep: one of our engines with its options, or any other program.
 
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::spec::{Clock, Settings, SolverSpec, expand};
+use super::command::{self, mentions};
+use super::spec::{Clock, Settings, SolverSpec, Spec, expand};
 use crate::engine::Options;
 use crate::error::{Result, refuse};
 use crate::proof::Encoding;
 use crate::solver::Solver;
-
-const SCRIPT_EXTENSIONS: [&str; 8] = ["py", "sh", "jl", "jar", "js", "pl", "rb", "R"];
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Contender {
@@ -31,44 +29,40 @@ pub(crate) struct Method {
     pub threads: usize,
     pub encoding: Option<String>,
     pub certify: bool,
+    // A journal knows a method by the hash of this text, so what is unused must not be written.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub limits_cpu: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub encoder: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub decoder: Vec<String>,
 }
+
+/// Beside the names of a solver's options.
+const PLACEHOLDERS: [&str; 8] =
+    ["instance", "problem", "time_limit", "memory_limit", "seed", "threads", "cnf", "result"];
 
 impl Contender {
     /// One contender for each point of the grid of options. `binary` is the hash of this program.
     pub(super) fn all_of(
         spec: &SolverSpec,
-        certify: bool,
+        sweep: &Spec,
         base: &Path,
         binary: &str,
-        warnings: &mut Vec<String>,
     ) -> Result<Vec<Self>> {
-        let command = spec.command.clone().unwrap_or_default();
-        let binary = match (&spec.engine, command.first()) {
-            (Some(_), None) if spec.encoding.is_none() => binary.to_owned(),
-            (None, Some(program)) => {
-                let found = find_program(program, base);
-                warnings.extend(found.is_none().then(|| {
-                    format!("the program `{program}` is not found; its runs will be errors")
-                }));
-                hash_program(found, &command[1..], base)
-            }
-            _ => refuse!(
-                "a solver has either `engine` or `command`, and `encoding` only with `command`"
-            ),
-        };
-        let mentions =
-            |name: &str| command.iter().any(|argument| argument.contains(&format!("{{{name}}}")));
-        if let Some(unused) =
-            spec.options.keys().find(|option| spec.engine.is_none() && !mentions(option))
-        {
-            refuse!("the command has no placeholder `{{{unused}}}` for its option `{unused}`");
+        let (command, clock) =
+            (spec.command.clone().unwrap_or_default(), spec.clock.unwrap_or(sweep.clock));
+        let takes_formula = mentions(&command, "cnf");
+        if spec.engine.is_some() != command.is_empty() {
+            refuse!("a solver has either `engine` or `command`");
         }
-        let encoding = spec.encoding.clone().or(mentions("cnf").then(|| "order".into()));
-        if let Some(encoding) = &encoding {
-            Options::new(&Encoding::options(), &[("encoding".into(), encoding.clone())])?;
-            if !mentions("cnf") {
-                refuse!("with `encoding`, the command needs the placeholder `{{cnf}}`");
-            }
+        if !takes_formula && (spec.encoding.is_some() || spec.encoder.is_some()) {
+            refuse!("`encoding` and `encoder` need a `command` with the placeholder `{{cnf}}`");
+        }
+        if spec.encoder.is_some() != spec.decoder.is_some()
+            || (spec.encoder.is_some() && spec.encoding.is_some())
+        {
+            refuse!("`encoder` and `decoder` come together, and in place of `encoding`");
         }
         if spec.engine.is_none() && spec.certify == Some(true) {
             refuse!("only engines can certify their answers, not commands");
@@ -86,75 +80,72 @@ impl Contender {
             });
             let name =
                 varied.fold(stem.clone(), |name, (key, value)| format!("{name} {key}={value}"));
-            let certify = spec.engine.is_some() && spec.certify.unwrap_or(certify);
-            let (engine, threads) = (spec.engine.clone(), spec.threads.unwrap_or(1));
             let method = Method {
-                engine,
+                engine: spec.engine.clone(),
                 command: command.clone(),
                 options,
-                threads,
-                encoding: encoding.clone(),
-                certify,
+                threads: spec.threads.unwrap_or(1),
+                encoding: spec
+                    .encoding
+                    .clone()
+                    .or((takes_formula && spec.encoder.is_none()).then(|| "order".into())),
+                certify: spec.engine.is_some() && spec.certify.unwrap_or(sweep.certify),
+                limits_cpu: clock == Clock::Cpu,
+                encoder: spec.encoder.clone().unwrap_or_default(),
+                decoder: spec.decoder.clone().unwrap_or_default(),
             };
-            Self { name, method, clock: spec.clock, binary: binary.clone() }
+            if method.engine.is_some() {
+                return Ok(Self { name, method, clock, binary: binary.to_owned() });
+            }
+            method.check_commands(base)?;
+            Ok(Self { name, binary: command::digest(method.commands(), base), method, clock })
         };
-        Ok(expand(&spec.options)?.into_iter().map(contender).collect())
+        expand(&spec.options)?.into_iter().map(contender).collect()
     }
 }
 
 impl Method {
+    fn commands(&self) -> impl Iterator<Item = &[String]> {
+        [&self.command, &self.encoder, &self.decoder]
+            .into_iter()
+            .map(Vec::as_slice)
+            .filter(|words| !words.is_empty())
+    }
+
+    fn unmentioned_options(&self) -> impl Iterator<Item = &(String, String)> {
+        self.options.iter().filter(|(name, _)| !self.commands().any(|words| mentions(words, name)))
+    }
+
+    /// The settings of our own encoder, if it is used: the options that no command takes.
+    pub(super) fn encoder_settings(&self) -> Option<Settings> {
+        let encoding = ("encoding".to_owned(), self.encoding.clone()?);
+        Some(std::iter::once(encoding).chain(self.unmentioned_options().cloned()).collect())
+    }
+
+    fn check_commands(&self, base: &Path) -> Result<()> {
+        if let Some(settings) = self.encoder_settings() {
+            Options::new(&Encoding::options(), &settings)?;
+        } else if let Some((unused, _)) = self.unmentioned_options().next() {
+            refuse!("the command has no placeholder `{{{unused}}}` for its option `{unused}`");
+        }
+        let mut known = Vec::from_iter(
+            PLACEHOLDERS.into_iter().chain(self.options.iter().map(|option| option.0.as_str())),
+        );
+        command::check_placeholders(&self.command, &known)?;
+        command::check_placeholders(&self.encoder, &known)?;
+        known.push("model");
+        command::check_placeholders(&self.decoder, &known)?;
+        self.commands().try_for_each(|words| {
+            let words = command::filled(words, &self.options)
+                .into_iter()
+                .map(|word| word.display().to_string());
+            command::check_startable(&Vec::from_iter(words), base)
+        })
+    }
+
     /// `template` set up as this engine would be; `None` for a command.
     pub(super) fn solver(&self, template: &Solver) -> Option<Solver> {
         let solver = template.clone().engine(self.engine.as_ref()?).threads(self.threads);
         Some(self.options.iter().fold(solver, |solver, (key, value)| solver.set(key, value)))
     }
-
-    /// The command with its known placeholders replaced. What is put in is not looked at again.
-    pub(super) fn command_with(&self, values: &[(&str, String)]) -> Vec<String> {
-        let options = self.options.iter().map(|(key, value)| (key.as_str(), value));
-        let known: Vec<_> =
-            values.iter().map(|(key, value)| (*key, value)).chain(options).collect();
-        let fill = |argument: &String| {
-            let mut parts = argument.split('{');
-            let start = parts.next().unwrap_or("").to_owned();
-            parts.fold(start, |filled, part| {
-                let replaced = part.split_once('}').and_then(|(name, rest)| {
-                    Some(format!("{}{rest}", known.iter().find(|entry| entry.0 == name)?.1))
-                });
-                filled + &replaced.unwrap_or_else(|| format!("{{{part}"))
-            })
-        };
-        self.command.iter().map(fill).collect()
-    }
-}
-
-fn is_executable(path: &Path) -> bool {
-    path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
-}
-
-fn find_program(program: &str, base: &Path) -> Option<PathBuf> {
-    if program.contains('/') {
-        return Some(base.join(program)).filter(|path| is_executable(path));
-    }
-    std::env::split_paths(&std::env::var_os("PATH")?)
-        .map(|folder| folder.join(program))
-        .find(|path| is_executable(path))
-}
-
-/// Other files among the arguments are left out: they may be the solver's own output.
-fn hash_program(program: Option<PathBuf>, arguments: &[String], base: &Path) -> String {
-    let is_script = |path: &PathBuf| {
-        path.extension().is_some_and(|found| SCRIPT_EXTENSIONS.iter().any(|known| found == *known))
-    };
-    let scripts = arguments
-        .iter()
-        .map(|argument| base.join(argument))
-        .filter(|path| (is_script(path) && path.is_file()) || is_executable(path));
-    super::hash(
-        program
-            .into_iter()
-            .chain(scripts)
-            .map(|path| super::hash(std::fs::read(path).unwrap_or_default()))
-            .collect::<String>(),
-    )
 }

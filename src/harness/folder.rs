@@ -7,6 +7,7 @@ use rustix::fs::{FlockOperation, flock};
 use serde::{Deserialize, Serialize};
 
 use super::plan::{FORMAT_VERSION, Plan, Prepared, Shard};
+use super::system;
 use crate::error::{Error, InFile, Result, refuse};
 use crate::format::files::{file_name, write_atomically};
 
@@ -16,7 +17,7 @@ const MANIFEST: &str = "manifest.json";
 pub(crate) struct Folder {
     pub path: PathBuf,
     pub shard: Option<Shard>,
-    _locks: Vec<File>,
+    locks: Vec<File>,
 }
 
 fn lock(path: &Path, operation: FlockOperation) -> Result<File> {
@@ -47,9 +48,15 @@ impl Folder {
                     FlockOperation::NonBlockingLockExclusive,
                 )?);
             }
-            Ok::<_, Error>(Self { path: std::path::absolute(path)?, shard, _locks: locks })
+            Ok::<_, Error>(Self { path: std::path::absolute(path)?, shard, locks })
         };
         claim().in_file(path)
+    }
+
+    /// Lets shards in, and still keeps a whole sweep out.
+    pub(super) fn share(self) -> Result<Self> {
+        flock(&self.locks[0], FlockOperation::LockShared).map_err(std::io::Error::from)?;
+        Ok(self)
     }
 
     /// Waits until no other shard is writing what all of them share.
@@ -88,15 +95,20 @@ impl Folder {
                 write_atomically(&copy, content)?;
             }
         }
-        write_atomically(&self.path.join(MANIFEST), serde_json::to_string_pretty(&prepared.plan)?)?;
+        self.record_plan(&prepared.plan)?;
         if !is_the_spec {
             write_atomically(&spec, &prepared.spec_text)?;
         }
-        let machine = Machine::here();
-        write_atomically(
-            &self.path.join("machines").join(file_name(&machine.host) + ".json"),
-            serde_json::to_string_pretty(&machine)?,
-        )
+        self.record_machine(&Machine::here())
+    }
+
+    pub fn record_machine(&self, machine: &Machine) -> Result<()> {
+        let path = self.path.join("machines").join(file_name(&machine.host) + ".json");
+        write_atomically(&path, serde_json::to_string_pretty(machine)?)
+    }
+
+    pub(super) fn record_plan(&self, plan: &Plan) -> Result<()> {
+        write_atomically(&self.path.join(MANIFEST), serde_json::to_string_pretty(plan)?)
     }
 }
 
@@ -147,20 +159,12 @@ pub(crate) struct Machine {
 
 impl Machine {
     pub fn here() -> Self {
-        let field = |file: &str, name: &str| {
-            let text = fs::read_to_string(file).unwrap_or_default();
-            text.lines()
-                .find(|line| line.starts_with(name))
-                .and_then(|line| line.split_once(':'))
-                .map_or("unknown", |pair| pair.1.trim())
-                .to_owned()
-        };
         let uname = rustix::system::uname();
         Self {
             host: uname.nodename().to_string_lossy().into(),
-            cpu: field("/proc/cpuinfo", "model name"),
+            cpu: system::fact("cpuinfo", "model name"),
             cores: std::thread::available_parallelism().map_or(1, usize::from),
-            memory: field("/proc/meminfo", "MemTotal"),
+            memory: system::fact("meminfo", "MemTotal"),
             system: [uname.sysname(), uname.release(), uname.machine()]
                 .map(|part| part.to_string_lossy())
                 .join(" "),

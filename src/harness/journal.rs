@@ -9,8 +9,9 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::plan::{Cell, Plan};
+use crate::budget::StoppedBy;
 use crate::error::{InFile, Result};
-use crate::model::{Number, Placement, Stats, Status};
+use crate::model::{Improvement, Number, Placement, Stats, Status};
 
 /// Syncing each line would cost more than many a run.
 const SYNC_INTERVAL: Duration = Duration::from_secs(1);
@@ -46,13 +47,18 @@ impl RunStatus {
             [self as usize]
     }
 
+    /// Whether the run ended without an answer of its own, so that `--retry` repeats it.
+    pub fn has_failed(self) -> bool {
+        matches!(self, Self::Error | Self::Memout | Self::Timeout)
+    }
+
     pub fn has_packing(self) -> bool {
         matches!(self, Self::Feasible | Self::Optimal)
     }
 }
 
 /// Short hashes of all that a run depends on. A line counts only while they are the plan's.
-#[derive(Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Key {
     pub instance: String,
     pub options: String,
@@ -104,6 +110,24 @@ pub(crate) struct Measured {
     /// Relative to the folder.
     pub log: String,
     pub stats: Stats,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stopped_by: Option<StoppedBy>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub encode_s: Option<f64>,
+    /// The runs that the sweep made at a time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub jobs: Option<usize>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub improvements: Vec<Improvement>,
+}
+
+impl Measured {
+    /// Lines written before `stopped_by` was kept say it only in their note.
+    fn migrate(&mut self) {
+        if self.jobs.is_none() && self.note.starts_with("time limit") {
+            self.stopped_by = Some(StoppedBy::TimeLimit);
+        }
+    }
 }
 
 /// `P` is the placements, or a type that skips them.
@@ -116,6 +140,21 @@ pub(super) struct Line<P> {
     pub key: Key,
     pub run: Measured,
     pub placements: P,
+}
+
+impl Line<Vec<Placement>> {
+    pub fn new(plan: &Plan, cell: Cell, run: Measured, placements: Vec<Placement>) -> Self {
+        let (case, solver) = (&plan.instances[cell.case], plan.solvers[cell.solver].name.clone());
+        Self {
+            suite: case.suite.clone(),
+            instance: case.name.clone(),
+            solver,
+            seed: cell.seed,
+            key: Key::of(plan, cell),
+            run,
+            placements,
+        }
+    }
 }
 
 pub(super) struct Journal {
@@ -165,8 +204,11 @@ pub(super) fn read(
     let (mut offset, mut torn) = (0, 0);
     for bytes in BufReader::new(File::open(path).in_file(path)?).split(b'\n') {
         let bytes = bytes.in_file(path)?;
-        match serde_json::from_slice(&bytes) {
-            Ok(line) => visit(line, offset),
+        match serde_json::from_slice::<Line<_>>(&bytes) {
+            Ok(mut line) => {
+                line.run.migrate();
+                visit(line, offset);
+            }
             Err(_) => torn += usize::from(!bytes.trim_ascii().is_empty()),
         }
         offset += bytes.len() as u64 + 1;

@@ -1,8 +1,8 @@
 //! Marks the answers that a verified packing or a known answer contradicts.
 
 use super::journal::{Measured, RunStatus};
+use super::known::Expected;
 use super::results::Results;
-use super::suite::Expected;
 use crate::model::{Number, Problem, Status};
 
 impl Results {
@@ -10,7 +10,7 @@ impl Results {
     pub(super) fn judge(&mut self) {
         for rows in self.rows.chunk_by_mut(|a, b| a.cell.case == b.cell.case) {
             let case = &self.plan.instances[rows[0].cell.case];
-            let problem = case.problem.unwrap_or_default();
+            let problem = case.question.optimisation().unwrap_or_default();
             let packed = rows.iter().filter(|row| row.run.status.has_packing());
             let best = packed.reduce(|best, row| {
                 if beats(problem, &row.run.objective, &best.run.objective) { row } else { best }

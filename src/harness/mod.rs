@@ -1,28 +1,38 @@
 //! Sweeps: a spec becomes a plan, its runs become a journal, and the journal becomes results.
 //! `docs/sweeps.md` describes the spec and the result folder.
 
-mod answer;
+mod attempt;
+mod case;
 mod cluster;
+mod command;
 pub(crate) mod compare;
 mod contender;
 mod digest;
 mod folder;
 mod journal;
 mod judge;
+mod known;
+mod launcher;
+mod merge;
 mod plan;
-mod process_tree;
+mod question;
 mod results;
 mod runner;
 pub(crate) mod slurm;
 mod spec;
 mod suite;
 pub(crate) mod supervisor;
+mod system;
 
+pub(crate) use case::Case;
 pub(crate) use cluster::Cluster;
-pub(crate) use folder::Folder;
+use digest::hash;
+pub(crate) use folder::{Folder, Machine};
 pub(crate) use journal::RunStatus;
+pub(crate) use launcher::Launcher;
+pub(crate) use merge::gather;
 pub(crate) use plan::{Prepared, Shard};
+pub(crate) use question::Question;
 pub(crate) use results::{Results, Row};
 pub(crate) use runner::Sweep;
-
-use digest::hash;
+pub(crate) use system::shortcomings;

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::contender::Contender;
 use super::spec::{self, Spec, grid_size, within_run_limit};
-use super::suite::{Case, Suite};
+use super::suite::Suite;
+use super::{Case, Launcher, Question};
 use crate::error::{Error, InFile, Result, refuse};
 use crate::format::{files, instance_name};
 use crate::model::Problem;
@@ -110,15 +111,15 @@ pub(crate) struct Prepared {
 
 impl Prepared {
     /// `template` knows the engines.
-    pub fn from_spec(path: &Path, template: &Solver) -> Result<Self> {
+    pub fn from_spec(path: &Path, template: &Solver, launcher: &Launcher) -> Result<Self> {
         let text = files::read_text(path)?;
-        Self::new(&std::path::absolute(path).in_file(path)?, text, template).in_file(path)
+        Self::new(&std::path::absolute(path).in_file(path)?, text, template, launcher).in_file(path)
     }
 
-    fn new(path: &Path, text: String, template: &Solver) -> Result<Self> {
+    fn new(path: &Path, text: String, template: &Solver, launcher: &Launcher) -> Result<Self> {
         let (spec, base) = (Spec::parse(&text)?, files::parent_of(path));
         let (limits, seeds) = limits_and_seeds(&spec, &text)?;
-        let program = std::env::current_exe().and_then(std::fs::read).map(super::hash)?;
+        let program = launcher.digest()?;
         let (mut warnings, mut solvers, mut loaded, mut names) =
             (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
         for suite in &spec.suite {
@@ -137,17 +138,19 @@ impl Prepared {
             });
             loaded.extend(cases.map_err(|fault| spec::place(fault, &text, suite.span()))?);
         }
-        let problems: HashSet<_> = loaded.iter().map(|(case, _)| case.problem).collect();
+        let questions: HashSet<_> = loaded.iter().map(|(case, _)| case.question).collect();
         for solver in &spec.solver {
             let place = |fault| spec::place(fault, &text, solver.span());
             for contender in
-                Contender::all_of(solver.get_ref(), spec.certify, base, &program, &mut warnings)
-                    .map_err(place)?
+                Contender::all_of(solver.get_ref(), &spec, base, &program).map_err(place)?
             {
-                problems
-                    .iter()
-                    .try_for_each(|&problem| check_contender(&contender, problem, template))
-                    .map_err(place)?;
+                for &question in &questions {
+                    let idle = check_contender(&contender, question, template).map_err(place)?;
+                    warnings.extend(
+                        idle.iter()
+                            .map(|warning| format!("solver `{}`: {warning}", contender.name)),
+                    );
+                }
                 if !names.insert((None, contender.name.clone())) {
                     return Err(place(Error::input(format!(
                         "two solvers are named `{}`",
@@ -230,26 +233,29 @@ fn limits_and_seeds(spec: &Spec, text: &str) -> Result<(RunLimits, Vec<u64>)> {
     ))
 }
 
+/// Returns the warnings about its options.
 fn check_contender(
     contender: &Contender,
-    problem: Option<Problem>,
+    question: Question,
     template: &Solver,
-) -> Result<()> {
+) -> Result<Vec<String>> {
     let method = &contender.method;
-    if method.encoding.is_some() && problem != Some(Problem::Opp) {
+    if (method.encoding.is_some() || !method.encoder.is_empty())
+        && question != Question::Packing(Problem::Opp)
+    {
         refuse!("a DIMACS solver can only take the problem `opp`");
     }
-    let Some(solver) = method.solver(template) else { return Ok(()) };
-    let Some(problem) = problem else {
-        if method.certify {
-            refuse!("DIGCP has no certificates; set `certify = false` on this solver");
+    let Some(solver) = method.solver(template) else { return Ok(Vec::new()) };
+    let decider = match question {
+        Question::Digcp if method.certify => {
+            refuse!("DIGCP has no certificates; set `certify = false` on this solver")
         }
-        return crate::digcp::start(&solver).map(drop);
+        Question::Digcp => crate::digcp::start(&solver)?,
+        Question::Packing(_) => solver.start()?,
     };
-    let decider = solver.start()?;
-    if method.certify {
+    if let (Question::Packing(problem), true) = (question, method.certify) {
         can_certify(&decider, problem)
             .map_err(|fault| fault.with_note("`certify = false` on a solver exempts it"))?;
     }
-    Ok(())
+    Ok(decider.run.options.warnings())
 }

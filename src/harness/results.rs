@@ -4,15 +4,15 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use super::Case;
 use super::folder::{Machine, files_like, read_manifest};
 use super::journal::{self, Key, Measured, RunStatus};
 use super::plan::{Cell, Plan, Shard};
 use super::spec::Clock;
-use super::suite::Case;
 use crate::error::{Error, InFile, Result};
 use crate::format::files::parent_of;
 use crate::format::{Reader, write::csv_text};
-use crate::model::{Instance, Number, Placement, Problem};
+use crate::model::{Instance, Number, Placement};
 
 pub(super) const COLUMNS: [&str; 18] = [
     "suite",
@@ -38,8 +38,14 @@ pub(super) const COLUMNS: [&str; 18] = [
 pub(crate) struct Row {
     pub cell: Cell,
     pub run: Measured,
-    journal: Rc<Path>,
+    pub(super) journal: Rc<Path>,
     offset: u64,
+}
+
+impl Row {
+    pub(super) fn placements(&self) -> Result<Vec<Placement>> {
+        journal::placements_at(&self.journal, self.offset)
+    }
 }
 
 pub(crate) struct Results {
@@ -69,22 +75,37 @@ impl Results {
             .map(|(index, solver)| (solver.name.clone(), index))
             .collect();
         let mut missing: BTreeMap<Cell, Shard> = plan.cells().collect();
-        let (mut rows, mut changes, mut warnings) = (Vec::new(), HashMap::new(), Vec::new());
+        let (mut rows, mut changes, mut warnings) =
+            (BTreeMap::<Cell, Row>::new(), HashMap::new(), Vec::new());
+        // Lines that belong to no run under their own names, by all that a new name leaves as it was.
+        let mut nameless = HashMap::<_, Vec<_>>::new();
         for path in files_like(folder, "journal", ".jsonl") {
             let journal: Rc<Path> = path.into();
             let torn = journal::read(&journal, |line, offset| {
-                let (Some(&case), Some(&solver)) =
-                    (cases.get(&(line.suite, line.instance)), solvers.get(&line.solver))
-                else {
-                    return;
-                };
-                let cell = Cell { case, solver, seed: line.seed };
-                let key = Key::of(&plan, cell);
-                if line.key != key {
+                let places =
+                    cases.get(&(line.suite, line.instance.clone())).zip(solvers.get(&line.solver));
+                let cell = places.map(|(&case, &solver)| Cell { case, solver, seed: line.seed });
+                if let Some(cell) = cell {
+                    let key = Key::of(&plan, cell);
+                    if line.key == key {
+                        // A retry stands for the run that failed.
+                        if missing.remove(&cell).is_some()
+                            || rows.get(&cell).is_some_and(|row| row.run.status.has_failed())
+                        {
+                            rows.insert(
+                                cell,
+                                Row { cell, run: line.run, journal: journal.clone(), offset },
+                            );
+                        }
+                        return;
+                    }
                     changes.insert(cell, line.key.differences(&key));
-                } else if missing.remove(&cell).is_some() {
-                    rows.push(Row { cell, run: line.run, journal: journal.clone(), offset });
                 }
+                nameless.entry((line.instance, line.seed, line.key)).or_default().push((
+                    line.run,
+                    journal.clone(),
+                    offset,
+                ));
             })?;
             warnings.extend((torn > 0).then(|| {
                 format!(
@@ -92,6 +113,18 @@ impl Results {
                     journal.file_name().unwrap_or_default().display()
                 )
             }));
+        }
+        if !nameless.is_empty() {
+            missing.retain(|&cell, _| {
+                let lines = nameless.get_mut(&(
+                    plan.instances[cell.case].name.clone(),
+                    cell.seed,
+                    Key::of(&plan, cell),
+                ));
+                let Some((run, journal, offset)) = lines.and_then(Vec::pop) else { return true };
+                rows.insert(cell, Row { cell, run, journal, offset });
+                false
+            });
         }
         let mut outdated = BTreeMap::new();
         for what in changes
@@ -101,7 +134,7 @@ impl Results {
         {
             *outdated.entry(what).or_default() += 1;
         }
-        rows.sort_by_key(|row| row.cell);
+        let rows = rows.into_values().collect();
         let describe = |path: &PathBuf| serde_json::from_slice(&std::fs::read(path).ok()?).ok();
         let machines =
             files_like(&folder.join("machines"), "", ".json").iter().filter_map(describe).collect();
@@ -110,6 +143,10 @@ impl Results {
 
     /// The judged results of these folders together.
     pub fn load(folders: &[PathBuf]) -> Result<Self> {
+        Self::unjudged(folders).map(Self::judged)
+    }
+
+    pub(super) fn unjudged(folders: &[PathBuf]) -> Result<Self> {
         let mut merged: Option<Self> = None;
         for folder in folders {
             let part = Self::under(read_manifest(folder)?, folder)?;
@@ -118,9 +155,13 @@ impl Results {
                 None => merged = Some(part),
             }
         }
-        let mut results = merged.ok_or_else(|| Error::input("no result folder is given"))?;
-        results.judge();
-        Ok(results)
+        merged.ok_or_else(|| Error::input("no result folder is given"))
+    }
+
+    pub(super) fn judged(mut self) -> Self {
+        self.judge();
+        self.warnings.extend(self.doubts());
+        self
     }
 
     fn absorb(&mut self, part: Self) -> Result<()> {
@@ -197,15 +238,16 @@ impl Results {
 
     /// The time of a run by its solver's clock.
     pub fn seconds(&self, row: &Row) -> f64 {
-        row.run
-            .seconds
-            .filter(|_| self.plan.solvers[row.cell.solver].clock == Clock::Reported)
-            .unwrap_or(row.run.wall_s)
+        match self.plan.solvers[row.cell.solver].clock {
+            Clock::Wall => row.run.wall_s,
+            Clock::Cpu => row.run.cpu_s,
+            Clock::Reported => row.run.seconds.unwrap_or(row.run.wall_s),
+        }
     }
 
     /// The time of a run that settled its instance within the limit.
     pub fn solved_in(&self, row: &Row) -> Option<f64> {
-        let decides = self.case(row).problem.is_none_or(|problem| problem == Problem::Opp);
+        let decides = self.case(row).question.optimisation().is_none();
         let settled = matches!(row.run.status, RunStatus::Infeasible | RunStatus::Optimal)
             || (decides && row.run.status == RunStatus::Feasible);
         Some(self.seconds(row)).filter(|&seconds| settled && seconds <= self.plan.limits.seconds)
@@ -215,7 +257,28 @@ impl Results {
         let instance = Reader::new()
             .format("json")
             .read(parent_of(&row.journal).join(self.case(row).file()))?;
-        Ok((instance, journal::placements_at(&row.journal, row.offset)?))
+        Ok((instance, row.placements()?))
+    }
+
+    /// Reasons not to trust the times.
+    fn doubts(&self) -> Vec<String> {
+        let is_by_wall = |row: &&Row| self.plan.solvers[row.cell.solver].clock != Clock::Cpu;
+        let waited = self
+            .rows
+            .iter()
+            .filter(is_by_wall)
+            .filter(|row| row.run.wall_s > 1.5 * row.run.cpu_s + 0.25)
+            .count();
+        let crowded = self.rows.iter().filter_map(|row| {
+            let cores = self.machines.iter().find(|machine| machine.host == row.run.host)?.cores;
+            Some((row.run.jobs? * self.plan.solvers[row.cell.solver].method.threads, cores))
+                .filter(|(busy, _)| *busy > cores)
+        });
+        let waited = (waited > 0).then(|| {
+            format!("in {waited} run(s) the wall time far exceeds the CPU time: the machine was busy, or the solver waited; see `clock = \"cpu\"`")
+        });
+        let crowded = crowded.max().map(|(busy, cores)| format!("--jobs kept up to {busy} threads busy on {cores} core(s), which stretches wall times"));
+        waited.into_iter().chain(crowded).collect()
     }
 
     /// Which runs are missing, in a sentence.
@@ -246,15 +309,17 @@ impl Results {
             self.rows.iter().flat_map(|row| row.run.stats.iter().map(|stat| stat.0)),
         );
         let renamed = |name: &&str| {
-            if COLUMNS.contains(name) || name.starts_with("param_") {
+            if COLUMNS.contains(name) || *name == "encode_s" || name.starts_with("param_") {
                 format!("stat_{name}")
             } else {
                 name.to_string()
             }
         };
+        let encodes = self.rows.iter().any(|row| row.run.encode_s.is_some());
         let header = COLUMNS
             .iter()
             .map(|name| name.to_string())
+            .chain(encodes.then(|| "encode_s".into()))
             .chain(parameters.iter().map(|name| format!("param_{name}")))
             .chain(stats.iter().map(renamed));
         let cells = |row: &Row| -> Vec<String> {
@@ -262,6 +327,7 @@ impl Results {
                 parameters.iter().map(|&name| optional(self.case(row).parameters.get(name)));
             fixed_cells(&self.plan, row.cell, &row.run)
                 .into_iter()
+                .chain(encodes.then(|| optional(row.run.encode_s)))
                 .chain(parameters)
                 .chain(stats.iter().map(|name| optional(row.run.stats.get(name))))
                 .collect()
@@ -288,7 +354,7 @@ pub(super) fn fixed_cells(plan: &Plan, cell: Cell, run: &Measured) -> [String; C
         format!("{:.6}", run.wall_s),
         format!("{:.6}", run.cpu_s),
         run.peak_rss_kb.to_string(),
-        case.problem_name(),
+        case.question.to_string(),
         optional(run.seconds),
         optional(run.proof_bytes),
         optional(run.check_s),

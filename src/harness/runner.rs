@@ -1,24 +1,27 @@
 //! Runs what a folder still lacks, several runs at a time, and journals each as it ends.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::Write;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use super::answer::Attempt;
+use super::attempt::{Launch, Site, attempt};
 use super::folder::{Folder, Machine};
-use super::journal::{Journal, Key, Line, Measured};
-use super::plan::{Cell, Plan, Prepared, Shard};
+use super::journal::{Journal, Line, Measured};
+use super::plan::{Cell, Plan, Shard};
 use super::results::{COLUMNS, Results, fixed_cells};
 use super::supervisor::Supervisor;
+use super::{Launcher, system};
 use crate::error::{InFile, Result};
-use crate::format::files::{parent_of, write_atomically};
+use crate::format::files::write_atomically;
 use crate::format::write::csv_text;
 use crate::model::Placement;
 
 pub(crate) struct Sweep<'a> {
-    prepared: &'a Prepared,
+    pub plan: &'a Plan,
     /// In the order of running.
     pub pending: Vec<(Cell, Shard)>,
     pub finished: usize,
@@ -28,21 +31,22 @@ pub(crate) struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    /// Looks at what `folder` has. It need not exist.
-    pub fn new(
-        prepared: &'a Prepared,
-        folder: &std::path::Path,
-        shard: Option<Shard>,
-    ) -> Result<Self> {
-        let earlier = Results::under(prepared.plan.clone(), folder)?;
-        let ours = prepared.plan.cells().filter(|entry| shard.is_none_or(|shard| shard == entry.1));
+    /// Looks at what `folder` has. It need not exist. With `retry`, failed runs are pending again.
+    pub fn new(plan: &'a Plan, folder: &Path, shard: Option<Shard>, retry: bool) -> Result<Self> {
+        let mut earlier = Results::under(plan.clone(), folder)?;
+        let failed: HashSet<Cell> = earlier
+            .rows
+            .extract_if(.., |row| retry && row.run.status.has_failed())
+            .map(|row| row.cell)
+            .collect();
+        let ours = plan.cells().filter(|entry| shard.is_none_or(|shard| shard == entry.1));
         let (pending, finished): (Vec<_>, Vec<_>) =
-            ours.partition(|(cell, _)| earlier.missing.contains_key(cell));
+            ours.partition(|(cell, _)| earlier.missing.contains_key(cell) || failed.contains(cell));
         let changed = earlier.outdated.iter().map(|(what, runs)| format!("changed {what}: {runs} earlier run(s) no longer count and are run again; the journal keeps their lines"));
-        let rows = earlier.rows.iter().map(|row| fixed_cells(&prepared.plan, row.cell, &row.run));
+        let rows = earlier.rows.iter().map(|row| fixed_cells(plan, row.cell, &row.run));
         let table_so_far = csv_text(std::iter::once(COLUMNS.map(String::from)).chain(rows))?;
         Ok(Self {
-            prepared,
+            plan,
             pending,
             finished: finished.len(),
             notices: earlier.warnings.iter().cloned().chain(changed).collect(),
@@ -54,14 +58,16 @@ impl<'a> Sweep<'a> {
     pub fn run(
         &self,
         folder: &Folder,
+        (launcher, base): (&Launcher, &Path),
         jobs: usize,
         interrupted: &AtomicBool,
         mut progress: impl FnMut(),
     ) -> Result<()> {
-        let (plan, base) = (&self.prepared.plan, parent_of(&self.prepared.spec_path));
-        let mut recorder = Recorder::new(plan, folder, &self.table_so_far)?;
+        let site =
+            &Site { plan: self.plan, folder: &folder.path, base, program: launcher.command()? };
+        let mut recorder = Recorder::new(self.plan, folder, &self.table_so_far)?;
         let supervisors = (0..jobs.min(self.pending.len()))
-            .map(|_| Supervisor::start())
+            .map(|_| Supervisor::start(&site.program))
             .collect::<Result<Vec<_>>>()?;
         let (next, (sender, ended)) = (AtomicUsize::new(0), channel());
         let ran = std::thread::scope(|scope| {
@@ -71,8 +77,7 @@ impl<'a> Sweep<'a> {
                     while let Some(&(cell, _)) =
                         self.pending.get(next.fetch_add(1, Ordering::Relaxed))
                     {
-                        let result =
-                            Attempt { plan, cell, folder: &folder.path, base, supervisor }.run();
+                        let result = attempt(&Launch::new(site, cell, supervisor));
                         let failed = result.is_err();
                         if sender.send((cell, result)).is_err() || failed {
                             break;
@@ -89,7 +94,13 @@ impl<'a> Sweep<'a> {
                 }
                 match received {
                     Ok((cell, result)) => result
-                        .and_then(|(run, placements)| recorder.record(cell, run, placements))
+                        .and_then(|(run, placements)| {
+                            recorder.record(
+                                cell,
+                                Measured { jobs: Some(supervisors.len()), ..run },
+                                placements,
+                            )
+                        })
                         .map(|()| progress())?,
                     Err(RecvTimeoutError::Timeout) => {}
                     Err(RecvTimeoutError::Disconnected) => return Ok(()),
@@ -99,6 +110,11 @@ impl<'a> Sweep<'a> {
             supervisors.iter().for_each(Supervisor::dismiss);
             recorded
         });
+        // The solver of a supervisor that was killed has become our child.
+        drop(supervisors);
+        if ran.is_err() {
+            system::end_descendants();
+        }
         ran.and(recorder.journal.sync())
     }
 }
@@ -128,18 +144,8 @@ impl<'a> Recorder<'a> {
     }
 
     fn record(&mut self, cell: Cell, run: Measured, placements: Vec<Placement>) -> Result<()> {
-        let (case, solver) =
-            (&self.plan.instances[cell.case], self.plan.solvers[cell.solver].name.clone());
-        let (key, run) = (Key::of(self.plan, cell), Measured { host: self.host.clone(), ..run });
-        let line = Line {
-            suite: case.suite.clone(),
-            instance: case.name.clone(),
-            solver,
-            seed: cell.seed,
-            key,
-            run,
-            placements,
-        };
+        let line =
+            Line::new(self.plan, cell, Measured { host: self.host.clone(), ..run }, placements);
         self.journal.append(&line)?;
         let Some((table, path)) = &mut self.table else { return Ok(()) };
         table

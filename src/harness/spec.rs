@@ -26,6 +26,8 @@ pub(super) struct Spec {
     #[serde(default)]
     pub certify: bool,
     #[serde(default)]
+    pub clock: Clock,
+    #[serde(default)]
     pub slurm: super::Cluster,
     #[serde(default)]
     pub suite: Vec<Spanned<SuiteSpec>>,
@@ -59,8 +61,9 @@ pub(super) struct SolverSpec {
     pub threads: Option<usize>,
     pub encoding: Option<String>,
     pub certify: Option<bool>,
-    #[serde(default)]
-    pub clock: Clock,
+    pub clock: Option<Clock>,
+    pub encoder: Option<Vec<String>>,
+    pub decoder: Option<Vec<String>>,
 }
 
 impl Spec {
@@ -141,6 +144,8 @@ pub(crate) enum Clock {
     /// Of the whole process.
     #[default]
     Wall,
+    /// Of the processor, over all threads and descendants. The limit counts it too.
+    Cpu,
     /// The result's own `seconds`, which leaves out the start of an interpreter.
     Reported,
 }

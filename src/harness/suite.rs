@@ -3,59 +3,26 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
+use super::known::{self, Expected};
 use super::spec::{SuiteSpec, expand};
+use super::{Case, Question};
 use crate::budget::{Budget, Limits};
 use crate::digcp::{Graphs, Reduction, check::satisfy};
 use crate::error::{Error, InFile, Result, refuse, unknown_name};
-use crate::format::files::file_name;
-use crate::format::{self, Reader, dimacs, files, table::Table, write};
+use crate::format::{self, Reader, dimacs, files, write};
 use crate::generate::{Family, Generated};
-use crate::model::{Instance, Number, Problem, Scaled, Status};
+use crate::model::{Instance, Problem, Scaled, Status};
 use crate::sat::Cnf;
 
 /// For the SAT solver that gives a formula's known answer.
 const FORMULA_WORK: u64 = 1_000_000_000;
 
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Case {
-    pub suite: String,
-    pub name: String,
-    /// `None` for DIGCP.
-    pub problem: Option<Problem>,
-    /// SHA-256 of the copy in the result folder.
-    pub hash: String,
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub parameters: BTreeMap<String, f64>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub expected: Option<Expected>,
-}
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Expected {
-    pub status: Status,
-    pub objective: Option<Number>,
-}
-
-impl Case {
-    /// Where the result folder keeps the instance.
-    pub fn file(&self) -> PathBuf {
-        Path::new("instances")
-            .join(file_name(self.hash.get(..16).unwrap_or("")))
-            .join(file_name(&self.name) + ".json")
-    }
-
-    pub fn problem_name(&self) -> String {
-        self.problem.map_or("digcp".into(), |problem| problem.to_string())
-    }
-}
-
 /// Collects the cases of one suite, each with the content of its copy.
 pub(super) struct Suite<'a> {
     spec: &'a SuiteSpec,
     name: String,
-    problem: Option<Problem>,
+    /// Unless each file states its own.
+    asked: Option<Question>,
     cases: Vec<(Case, String)>,
     warnings: &'a mut Vec<String>,
 }
@@ -66,11 +33,12 @@ impl<'a> Suite<'a> {
         base: &Path,
         warnings: &'a mut Vec<String>,
     ) -> Result<Vec<(Case, String)>> {
-        let problem = match spec.problem.as_deref() {
-            None | Some("digcp") => None,
-            Some(name) => Some(name.parse().map_err(|_| {
-                unknown_name("problem", name, &["opp", "strip", "bin", "knapsack", "digcp"])
-            })?),
+        let unknown =
+            |name| unknown_name("problem", name, &["opp", "strip", "bin", "knapsack", "digcp"]);
+        let asked = match spec.problem.as_deref() {
+            None => None,
+            Some("digcp") => Some(Question::Digcp),
+            Some(name) => Some(Question::Packing(name.parse().map_err(|_| unknown(name))?)),
         };
         let name = spec
             .name
@@ -79,7 +47,7 @@ impl<'a> Suite<'a> {
             .or(spec.generator.as_ref())
             .cloned()
             .unwrap_or_default();
-        let mut suite = Self { spec, name, problem, cases: Vec::new(), warnings };
+        let mut suite = Self { spec, name, asked, cases: Vec::new(), warnings };
         let generator_keys =
             !spec.parameters.is_empty() || spec.count.is_some() || spec.seed.is_some();
         match (&spec.path, &spec.generator) {
@@ -97,18 +65,22 @@ impl<'a> Suite<'a> {
         Ok(suite.cases)
     }
 
+    fn problem(&self) -> Option<Problem> {
+        self.asked.and_then(Option::from)
+    }
+
     fn push(
         &mut self,
         name: String,
-        problem: Option<Problem>,
+        question: Question,
         content: String,
         expected: Option<Status>,
     ) {
-        let expected = expected.map(|status| Expected { status, objective: None });
+        let expected = expected.map(|status| Expected { status, ..Expected::default() });
         let case = Case {
             suite: self.name.clone(),
             name,
-            problem,
+            question,
             hash: super::hash(&content),
             parameters: BTreeMap::new(),
             expected,
@@ -117,10 +89,10 @@ impl<'a> Suite<'a> {
     }
 
     fn add_instance(&mut self, name: String, mut instance: Instance, fits: bool) -> Result<()> {
-        if self.spec.problem.as_deref() == Some("digcp") {
+        if self.asked == Some(Question::Digcp) {
             refuse!("`digcp` needs formulas or graphs, not boxes");
         }
-        let problem = instance.problem_or(self.problem);
+        let problem = instance.problem_or(self.problem());
         instance.problem = Some(problem);
         Scaled::new(&instance, problem)?;
         self.warnings.extend(
@@ -128,7 +100,7 @@ impl<'a> Suite<'a> {
         );
         self.push(
             name,
-            Some(problem),
+            Question::Packing(problem),
             write::native(&instance)?,
             (fits && problem == Problem::Opp).then_some(Status::Feasible),
         );
@@ -136,7 +108,7 @@ impl<'a> Suite<'a> {
     }
 
     fn add_formula(&mut self, name: String, formula: &Cnf) -> Result<()> {
-        if let Some(problem) = self.problem {
+        if let Some(problem) = self.problem() {
             refuse!("formulas are for the problem `digcp`, not `{problem}`");
         }
         let reduction = Reduction::new(formula.variables, &formula.clauses, 2)?;
@@ -144,7 +116,7 @@ impl<'a> Suite<'a> {
             satisfy(formula, &Budget::new(Limits::starting_now(None), Some(FORMULA_WORK))).ok();
         let status =
             model.map(|model| if model.is_some() { Status::Feasible } else { Status::Infeasible });
-        self.push(name, None, serde_json::to_string(reduction.graphs())?, status);
+        self.push(name, Question::Digcp, serde_json::to_string(reduction.graphs())?, status);
         Ok(())
     }
 
@@ -176,17 +148,22 @@ impl<'a> Suite<'a> {
         paths
             .iter()
             .for_each(|path| *stems.entry(format::instance_name(path, None)).or_default() += 1);
-        let mut known_in: HashMap<PathBuf, HashMap<String, Expected>> = HashMap::new();
+        let mut known_in: HashMap<PathBuf, BTreeMap<String, Expected>> = HashMap::new();
         for path in &paths {
             let (first, folder) = (self.cases.len(), files::parent_of(path));
             self.add_file(path).in_file(path)?;
             if !known_in.contains_key(folder) {
-                known_in.insert(folder.to_owned(), known_answers(&folder.join("expected.csv"))?);
+                let table = folder.join("expected.csv");
+                known_in.insert(
+                    folder.to_owned(),
+                    if table.exists() { known::read(&table)? } else { BTreeMap::new() },
+                );
             }
             let stem = format::instance_name(path, None);
             for (case, _) in &mut self.cases[first..] {
-                let known =
-                    known_in[folder].get(&case.name).filter(|known| known.applies_to(case.problem));
+                let known = known_in[folder]
+                    .get(&case.name)
+                    .filter(|known| known.applies_to(case.question));
                 case.expected = known.cloned().or(case.expected.take());
                 if stems[&stem] > 1 {
                     case.name = format!(
@@ -205,14 +182,14 @@ impl<'a> Suite<'a> {
             format::instance_name(path, None),
             path.extension().unwrap_or_default().to_ascii_lowercase(),
         );
-        let digcp = self.spec.problem.as_deref() == Some("digcp");
+        let digcp = self.asked == Some(Question::Digcp);
         if extension == "cnf" || extension == "dimacs" || (digcp && extension != "json") {
             return self.add_formula(name, &dimacs::parse(&files::read_text(path)?)?);
         }
         if digcp {
             self.push(
                 name,
-                None,
+                Question::Digcp,
                 serde_json::to_string(&Graphs::parse(&files::read_text(path)?)?)?,
                 None,
             );
@@ -221,20 +198,12 @@ impl<'a> Suite<'a> {
         let reader = Reader {
             format: self.spec.format.clone(),
             container: self.spec.container.clone(),
-            problem: self.problem,
+            problem: self.problem(),
             index: None,
         };
         reader.read_all(path)?.into_iter().try_for_each(|(number, instance)| {
             self.add_instance(format::instance_name(path, number), instance, false)
         })
-    }
-}
-
-impl Expected {
-    /// An optimum says nothing about a decision, and a decision nothing about an optimum.
-    fn applies_to(&self, problem: Option<Problem>) -> bool {
-        let decides = problem.is_none_or(|problem| problem == Problem::Opp);
-        decides == self.objective.is_none() || (!decides && self.status == Status::Infeasible)
     }
 }
 
@@ -255,7 +224,8 @@ fn find_files(base: &Path, pattern: &str) -> Result<Vec<PathBuf>> {
             .map_err(Error::input)?
     };
     if paths.is_empty() && !path.is_dir() {
-        let remedy = if pattern.contains("public") {
+        let remedy = if Path::new(pattern).ancestors().any(|folder| folder.ends_with("data/public"))
+        {
             "; `python3 scripts/fetch_suites.py` brings the public suites"
         } else {
             ""
@@ -275,44 +245,4 @@ fn find_files(base: &Path, pattern: &str) -> Result<Vec<PathBuf>> {
     });
     paths.sort();
     Ok(paths)
-}
-
-fn known_answers(path: &Path) -> Result<HashMap<String, Expected>> {
-    if !path.exists() {
-        return Ok(HashMap::new());
-    }
-    let table = Table::read(&files::read_text(path)?, |name| {
-        ["instance", "status", "objective"].contains(&name)
-    })
-    .in_file(path)?;
-    let column = |name: &str| table.column(&[name]).in_file(path);
-    let (Some(instance), Some(status), objective) =
-        (column("instance")?, column("status")?, column("objective")?)
-    else {
-        return Err(
-            Error::input("the header needs `instance` and `status`").at_line(table.header_line)
-        )
-        .in_file(path);
-    };
-    let mut known = HashMap::new();
-    for row in &table.rows {
-        let name = row.text(status).to_lowercase();
-        let statuses = [Status::Feasible, Status::Infeasible, Status::Optimal, Status::Unknown];
-        let status = statuses.into_iter().find(|status| status.to_string() == name);
-        let status = status
-            .ok_or_else(|| {
-                unknown_name("status", &name, &statuses.map(|status| status.to_string()))
-                    .at_line(row.line)
-            })
-            .in_file(path)?;
-        let objective = objective
-            .filter(|&column| !row.text(column).is_empty())
-            .map(|column| row.number(column, &table, table.notation(&[])));
-        let objective = objective.transpose().in_file(path)?.flatten();
-        known.insert(
-            write::unguarded(row.text(instance)).to_owned(),
-            Expected { status, objective },
-        );
-    }
-    Ok(known)
 }

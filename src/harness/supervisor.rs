@@ -2,7 +2,7 @@
 //!
 //! It is a process of its own for two reasons. A child's peak memory starts at its parent's, and
 //! the sweep may be large. And when the sweep is killed, the supervisor sees its input close and
-//! ends the solver.
+//! ends the solver. When the supervisor is killed, the sweep inherits the solver and ends it.
 
 use std::ffi::OsString;
 use std::io::{BufRead, BufReader, Read, Write};
@@ -14,11 +14,14 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
 use rustix::process::{Pid, Signal, kill_process_group};
 use serde::{Deserialize, Serialize};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use wait4::{ResUse, Wait4};
 
-use super::process_tree;
+use super::system;
 use crate::error::{Error, Result};
 
 /// The first argument that makes this program a supervisor.
@@ -31,6 +34,7 @@ pub(super) struct Request {
     pub command: Vec<OsString>,
     pub folder: PathBuf,
     pub seconds: f64,
+    pub cpu_seconds: Option<f64>,
     pub memory_kb: u64,
 }
 
@@ -53,6 +57,20 @@ pub(super) struct Finished {
     pub errors: String,
 }
 
+impl Finished {
+    /// Why it did not end well, in words.
+    pub fn cause(&self) -> String {
+        match &self.end {
+            End::Exited(code) => {
+                format!("exit status {code}: {}", self.errors.lines().next_back().unwrap_or(""))
+            }
+            End::Timeout => "it ran out of time".into(),
+            End::Memout => "it ran out of memory".into(),
+            End::Failed(cause) => cause.clone(),
+        }
+    }
+}
+
 enum Event {
     Request(String),
     SweepGone,
@@ -68,9 +86,12 @@ pub(super) struct Supervisor {
 }
 
 impl Supervisor {
-    pub fn start() -> Result<Self> {
+    pub fn start(program: &[OsString]) -> Result<Self> {
+        system::adopt_orphans();
         // In a group of its own, Ctrl-C does not reach it before it has cleaned up.
-        let mut process = Command::new(std::env::current_exe()?)
+        let mut process = Command::new(&program[0])
+            .arg0(title(&program[0]))
+            .args(&program[1..])
             .arg(ARGUMENT)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -112,8 +133,11 @@ impl Drop for Supervisor {
 
 /// The supervisor's main loop: one line of JSON in, one out.
 pub(crate) fn serve() -> Result<()> {
-    process_tree::adopt_orphans();
+    system::adopt_orphans();
     let (sender, events) = channel();
+    let (mut signals, on_signal) =
+        (signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?, sender.clone());
+    thread::spawn(move || signals.forever().try_for_each(|_| on_signal.send(Event::SweepGone)));
     let from_sweep = sender.clone();
     thread::spawn(move || {
         for line in std::io::stdin().lines().map_while(Result::ok) {
@@ -132,6 +156,17 @@ pub(crate) fn serve() -> Result<()> {
         };
         std::io::stdout().write_all((serde_json::to_string(&finished)? + "\n").as_bytes())?;
     }
+}
+
+/// What process lists show: our own name, rather than the link through which we start ourselves.
+fn title(program: &OsString) -> OsString {
+    if program.as_encoded_bytes().ends_with(b"/exe") { "packclass".into() } else { program.clone() }
+}
+
+/// In microseconds. Orphans become our children, so this covers every descendant that has ended.
+fn cpu_of_ended_children() -> i64 {
+    getrusage(UsageWho::RUSAGE_CHILDREN)
+        .map_or(0, |usage| (usage.user_time() + usage.system_time()).num_microseconds())
 }
 
 /// Keeps the first `kept` bytes, and reports a flood past the limit.
@@ -165,11 +200,12 @@ fn supervise(
     sender: &Sender<Event>,
     events: &Receiver<Event>,
 ) -> Option<Finished> {
-    // Forgets our own peak memory, which the child would inherit.
-    let _ = std::fs::write("/proc/self/clear_refs", "5");
+    system::reset_peak_memory();
+    let cpu_before = cpu_of_ended_children();
     let (program, arguments) = request.command.split_first()?;
     let mut command = Command::new(program);
     command
+        .arg0(title(program))
         .args(arguments)
         .current_dir(&request.folder)
         .stdin(Stdio::null())
@@ -200,6 +236,7 @@ fn supervise(
     thread::spawn(move || on_exit.send(Event::Exited(child.wait4(), Instant::now())));
 
     let (mut cut_short, mut abandoned, mut peak_kb) = (None, false, 0);
+    let mut sampled_cpu_s = 0.0;
     let (usage, ended) = loop {
         let pause =
             (start.elapsed() / 10).clamp(Duration::from_millis(20), Duration::from_millis(100));
@@ -208,18 +245,23 @@ fn supervise(
             Ok(Event::Exited(usage, ended)) => break (usage, ended),
             Ok(Event::Flood) => flooded = true,
             Ok(_) => abandoned = true,
-            Err(_) => peak_kb = peak_kb.max(process_tree::resident_kb()),
+            Err(_) => {
+                let (resident_kb, cpu_s) = system::usage();
+                (peak_kb, sampled_cpu_s) = (peak_kb.max(resident_kb), cpu_s);
+            }
         }
-        let late = start.elapsed().as_secs_f64() > request.seconds;
+        let late = start.elapsed().as_secs_f64() > request.seconds
+            || request.cpu_seconds.is_some_and(|limit| sampled_cpu_s > limit);
         cut_short = cut_short
             .or((peak_kb > request.memory_kb).then_some(End::Memout))
             .or(late.then_some(End::Timeout));
         if cut_short.is_some() || abandoned || flooded {
-            process_tree::kill_all();
+            system::kill_descendants();
             let _ = kill_process_group(group, Signal::KILL);
         }
     };
-    process_tree::reap_all();
+    let _ = kill_process_group(group, Signal::KILL);
+    system::end_descendants();
     let [(output, output_flooded), (errors, errors_flooded)] =
         readers.map(|reader| reader.join().unwrap_or_default());
     let ResUse { status, rusage } = match usage {
@@ -240,7 +282,7 @@ fn supervise(
     Some(Finished {
         end,
         wall_s: (ended - start).as_secs_f64(),
-        cpu_s: (rusage.utime + rusage.stime).as_secs_f64(),
+        cpu_s: (cpu_of_ended_children() - cpu_before) as f64 / 1e6,
         peak_rss_kb,
         output,
         errors,

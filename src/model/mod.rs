@@ -14,7 +14,7 @@ mod verify;
 pub use features::Features;
 pub use instance::{Instance, Item, Problem};
 pub use number::Number;
-pub use outcome::{ClassGraphs, Outcome, Placement, Stats, Status};
+pub use outcome::{ClassGraphs, Improvement, Outcome, Placement, Stats, Status};
 pub(crate) use packing::{EdgeLists, Layout, Length, Positions};
 pub use packing::{Packing, Placed};
 pub(crate) use scaled::{Scaled, common_unit};

@@ -110,11 +110,32 @@ pub struct ClassGraphs {
     pub edges: Vec<Vec<(usize, usize)>>,
 }
 
+/// The state of an optimisation after its objective or its bound has improved.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct Improvement {
+    pub seconds: f64,
+    pub objective: Number,
+    pub bound: Number,
+}
+
+impl Improvement {
+    /// Past the hundredth, a step replaces the last if less than 5 % more time has passed since the one before.
+    pub(crate) fn append_to(self, history: &mut Vec<Self>) {
+        if history.len() >= 100 && self.seconds < 1.05 * history[history.len() - 2].seconds {
+            history.pop();
+        }
+        history.push(self);
+    }
+}
+
 /// Other programs may use the same key for something else, which is then left out.
-fn lenient<'de, D: serde::Deserializer<'de>, T: serde::de::DeserializeOwned>(
+fn lenient<'de, D: serde::Deserializer<'de>, T: serde::de::DeserializeOwned + Default>(
     deserializer: D,
-) -> Result<Option<T>, D::Error> {
-    Ok(serde_json::from_value(serde_json::Value::deserialize(deserializer)?).ok())
+) -> Result<T, D::Error> {
+    let text = Box::<serde_json::value::RawValue>::deserialize(deserializer)?;
+    Ok(serde_json::from_str(text.get()).unwrap_or_default())
 }
 
 /// The result of a search.
@@ -147,6 +168,9 @@ pub struct Outcome {
     /// The packing class behind a feasible decision by `sat` or `bnb`.
     #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "lenient")]
     pub class: Option<ClassGraphs>,
+    /// The objective and the bound over time, thinned to a few hundred steps.
+    #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "lenient")]
+    pub improvements: Vec<Improvement>,
     /// The counts of the search.
     #[serde(default)]
     pub stats: Stats,

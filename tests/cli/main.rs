@@ -2,14 +2,19 @@
 
 mod digcp;
 mod faults;
+mod measuring;
 mod report;
 mod resume;
+mod sat_solvers;
+mod see;
+mod slurm;
 mod solve;
 mod stored;
 mod sweep;
 
 use std::collections::HashMap;
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -48,12 +53,22 @@ impl Desk {
         self
     }
 
+    fn write_program(&self, name: &str, body: &str) -> &Self {
+        self.write(name, body);
+        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
+        self
+    }
+
     fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
     fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_packclass"));
+        self.command_of(env!("CARGO_BIN_EXE_packclass"), arguments)
+    }
+
+    fn command_of(&self, program: impl AsRef<std::ffi::OsStr>, arguments: &str) -> Command {
+        let mut command = Command::new(program);
         command
             .args(arguments.split(' '))
             .current_dir(self.0.path())

@@ -1,10 +1,8 @@
 //! Planning, sharding, merging and comparing sweeps.
 
-use std::os::unix::fs::PermissionsExt;
-
 use super::*;
 
-const GRID: &str = "name = 'grid'
+pub const GRID: &str = "name = 'grid'
 work_limit = 3000000
 seeds = [1, 2]
 [[suite]]
@@ -52,6 +50,7 @@ fn a_dry_run_lists_the_runs_and_writes_nothing() {
 fn a_faulty_spec_is_refused_before_anything_runs() {
     let desk = Desk::new();
     fs::create_dir(desk.path("empty")).unwrap();
+    desk.write_program("orphan", "#!/absent\n");
     let files = |path: &str| format!("[[suite]]\npath = '{path}'\n[[solver]]\nengine = 'sat'");
     for (spec, message) in [
         (
@@ -66,9 +65,26 @@ fn a_faulty_spec_is_refused_before_anything_runs() {
         (format!("certify = true\n{GRID}"), "`bnb` cannot certify"),
         (format!("{GRID}[[solver]]\nengine = 'bnb'"), "two solvers are named `bnb`"),
         (files("empty"), "is empty"),
+        (
+            format!("{GRID}[[solver]]\ncommand = ['./absent']"),
+            "line 13: the program `./absent` cannot start",
+        ),
+        (
+            format!("{GRID}[[solver]]\ncommand = ['./orphan']"),
+            "its interpreter \"/absent\" is not found",
+        ),
+        (
+            format!("{GRID}[[solver]]\ncommand = ['sh', 'absent.sh']"),
+            "the script `absent.sh` is not found",
+        ),
+        (
+            format!("{GRID}[[solver]]\ncommand = ['sh', '{{instanse}}']"),
+            "placeholder `instanse`; did you mean `instance`?",
+        ),
         (files("data/public/cjcm"), "scripts/fetch_suites.py"),
     ] {
         desk.write("s.toml", spec).fails("sweep s.toml", 2, message);
+        desk.fails("sweep s.toml --dry-run", 2, message);
     }
     assert!(!desk.path("results").exists());
     desk.write("s.toml", GRID).write("mine/results.csv", "precious").fails(
@@ -91,7 +107,11 @@ fn shards_and_jobs_give_the_rows_of_one_sweep() {
             .err
             .contains("9 of 24 runs are missing, from shard 2/3")
     );
-    assert_eq!(desk.ok("report part1 part2 part3 part1 --out merged").err, "");
+    assert!(!desk.ok("report part1 part2 part3 part1 --out merged").err.contains("missing"));
+    desk.fails("report part1 --out whole", 2, "not among these");
+    desk.fails("report part1 --out merged", 2, "not among these");
+    desk.ok("report merged --out copy");
+    assert!(desk.ok("compare whole copy").out.starts_with("24 runs in both"));
     assert_eq!(counts(desk.rows("merged")), counts(desk.rows("whole")));
     assert!(desk.ok("compare whole part2").out.contains("changed answers: 0\nchanged counts: 0\n"));
 
@@ -143,53 +163,4 @@ fn certify_checks_each_refutation_and_dimacs_solvers_take_part() {
             && !rows[0]["check_s"].is_empty()
             && rows[1]["check_s"].is_empty()
     );
-}
-
-/// `scripts/slurm_cluster.sh test` does the same against a real Slurm.
-#[test]
-fn slurm_gets_an_array_within_its_limit_and_only_the_missing_shards() {
-    let desk = Desk::new();
-    for (name, body) in [
-        ("scontrol", "echo 'MaxArraySize = 3'"),
-        ("squeue", "cat queue"),
-        ("sbatch", "echo \"$@\" > arguments; echo 77"),
-    ] {
-        desk.write(&format!("bin/{name}"), format!("#!/bin/sh\n{body}\n"));
-        fs::set_permissions(desk.path("bin").join(name), fs::Permissions::from_mode(0o755))
-            .unwrap();
-    }
-    let path = format!("{}:{}", desk.path("bin").display(), std::env::var("PATH").unwrap());
-    let submit = || {
-        finish(
-            desk.command("sweep s.toml --out it's$(x) --slurm --partition p --time 5")
-                .env("PATH", &path)
-                .spawn()
-                .unwrap(),
-        )
-    };
-    let run_task = |id: &str| {
-        assert!(
-            Command::new("sh")
-                .arg(desk.path("it's$(x)/slurm/task.sh"))
-                .env("SLURM_ARRAY_TASK_ID", id)
-                .output()
-                .unwrap()
-                .status
-                .success()
-        )
-    };
-    desk.write("s.toml", format!("{GRID}[slurm]\naccount = 'a'")).write("queue", "77_1");
-    assert!(submit().out.contains("job 77 with 3 task(s)"));
-    assert!(
-        ["--array=0,1,2 ", "--partition=p ", "--account=a ", "--time=5 "]
-            .iter()
-            .all(|flag| desk.read("it's$(x)/arguments").contains(flag))
-    );
-    assert!(submit().err.contains("still queued"));
-    desk.write("queue", "");
-    run_task("0");
-    run_task("2");
-    assert!(submit().code == 0 && desk.read("it's$(x)/arguments").contains("--array=1 "));
-    run_task("1");
-    assert!(submit().out.contains("No run is missing"));
 }

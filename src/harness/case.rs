@@ -1,0 +1,33 @@
+//! One instance of a sweep.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::Question;
+use super::known::Expected;
+use crate::format::files::file_name;
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Case {
+    pub suite: String,
+    pub name: String,
+    #[serde(rename = "problem")]
+    pub question: Question,
+    /// SHA-256 of the copy in the result folder.
+    pub hash: String,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub parameters: BTreeMap<String, f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub expected: Option<Expected>,
+}
+
+impl Case {
+    /// Where the result folder keeps the instance.
+    pub fn file(&self) -> PathBuf {
+        Path::new("instances")
+            .join(file_name(self.hash.get(..16).unwrap_or("")))
+            .join(file_name(&self.name) + ".json")
+    }
+}
