@@ -38,6 +38,10 @@ impl Error {
         self
     }
 
+    pub(crate) fn about(self, subject: impl Display) -> Self {
+        Self { cause: format!("{subject}: {}", self.cause), ..self }
+    }
+
     pub(crate) fn with_note(self, note: &str) -> Self {
         Self { cause: format!("{} ({note})", self.cause), ..self }
     }

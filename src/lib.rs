@@ -43,6 +43,7 @@ mod random;
 mod report;
 mod sat;
 mod solver;
+mod solving;
 pub mod toolkit;
 
 pub use budget::{Stop, StoppedBy};
@@ -55,8 +56,8 @@ pub use error::Error;
 pub use extend::{Brancher, Counterexample, Cuts, Promises, Separator, SoundnessTest};
 pub use format::Reader;
 pub use model::{
-    ClassGraphs, Features, Fixed, Improvement, Instance, Item, Number, Outcome, Packing, Placed,
-    Placement, Precedence, Problem, Stats, Status, Task, verify,
+    Before, ClassGraphs, Features, Fixed, Improvement, Instance, Item, Number, Outcome, Packing,
+    Placed, Placement, Precedence, Problem, Rotate, Stats, Status, Task, verify,
 };
 pub use options::{EngineOption, Options};
 pub use solver::Solver;

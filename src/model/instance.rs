@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Number, limits};
+use super::{Before, Number, Rotate, common_unit, limits};
 use crate::error::{Error, Result, refuse, unknown_name};
 
 /// The question asked about an instance.
@@ -58,7 +58,7 @@ impl FromStr for Problem {
     }
 }
 
-/// A kind of box. Boxes are never rotated.
+/// A kind of box.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Item {
@@ -73,6 +73,12 @@ pub struct Item {
     /// A label for summaries and pictures.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// How it may turn; `None` keeps it as it is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rotate: Option<Rotate>,
+    /// Empty, or its position on each axis that is not `None`. Such an item is always packed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub at: Vec<Option<Number>>,
 }
 
 fn is_one(count: &u64) -> bool {
@@ -82,7 +88,14 @@ fn is_one(count: &u64) -> bool {
 impl Item {
     /// One box of this size.
     pub fn new(size: impl IntoIterator<Item = impl Into<Number>>) -> Self {
-        Self { size: size.into_iter().map(Into::into).collect(), count: 1, value: None, name: None }
+        Self {
+            size: size.into_iter().map(Into::into).collect(),
+            count: 1,
+            value: None,
+            name: None,
+            rotate: None,
+            at: Vec::new(),
+        }
     }
 
     /// The same item with `count` copies.
@@ -90,8 +103,52 @@ impl Item {
         Self { count, ..self }
     }
 
+    /// The same item, free to turn.
+    pub fn turning(self) -> Self {
+        Self { rotate: Some(Rotate::Freely(true)), ..self }
+    }
+
+    fn rotation(&self) -> &Rotate {
+        self.rotate.as_ref().unwrap_or(&Rotate::Freely(false))
+    }
+
+    pub(crate) fn may_take(&self, size: &[Number]) -> bool {
+        self.rotation().allows(&self.size, size)
+    }
+
+    /// Its coordinate on an axis if that is fixed.
+    pub(crate) fn start(&self, axis: usize) -> Option<&Number> {
+        self.at.get(axis)?.as_ref()
+    }
+
+    /// The sizes that it may take and that stay within `walls`, from where it is fixed.
+    pub(crate) fn fitting_shapes(&self, walls: &[&Number]) -> Result<Vec<Vec<Number>>> {
+        let fits = |axis: usize, side: &Number| {
+            self.start(axis)
+                .map_or_else(|| side <= walls[axis], |start| start.plus(side) <= *walls[axis])
+        };
+        let mut shapes = self.rotation().shapes(&self.size)?;
+        shapes.retain(|size| (0..walls.len()).all(|axis| fits(axis, &size[axis])));
+        Ok(shapes)
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        if ![0, self.size.len()].contains(&self.at.len()) {
+            refuse!(
+                "`at` has {} entries for {} sides; null leaves an axis free",
+                self.at.len(),
+                self.size.len()
+            );
+        }
+        self.rotation().validate(self.size.len())
+    }
+
     pub(crate) fn worth(&self) -> Number {
         self.value.clone().unwrap_or_else(|| Number::product(&self.size))
+    }
+
+    pub(crate) fn is_worthless(&self) -> bool {
+        self.value.as_ref().map_or_else(|| self.is_flat(), Number::is_zero)
     }
 
     /// A box with a zero side is the empty set: it overlaps nothing.
@@ -111,6 +168,12 @@ pub struct Instance {
     pub problem: Option<Problem>,
     /// One side per axis. The last may be `None`, which only strip packing accepts.
     pub container: Vec<Option<Number>>,
+    /// Any two boxes are at least this far apart on some axis. Walls need no gap.
+    #[serde(skip_serializing_if = "Number::is_zero")]
+    pub gap: Number,
+    /// Which items come before which.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub before: Vec<Before>,
     /// The kinds of boxes.
     pub items: Vec<Item>,
     /// What the file asked for that is not modelled.
@@ -122,7 +185,15 @@ impl Instance {
     /// An instance with no name that states no problem.
     pub fn new(container: impl IntoIterator<Item = impl Into<Number>>, items: Vec<Item>) -> Self {
         let container = container.into_iter().map(|side| Some(side.into())).collect();
-        Self { name: String::new(), problem: None, container, items, warnings: Vec::new() }
+        Self {
+            name: String::new(),
+            problem: None,
+            container,
+            gap: Number::default(),
+            before: Vec::new(),
+            items,
+            warnings: Vec::new(),
+        }
     }
 
     /// The number of axes.
@@ -155,12 +226,48 @@ impl Instance {
             let sides = self.items[index].size.len();
             refuse!("item {index} has {sides} sides, but the container has {dimension}");
         }
-        Ok(())
+        for (index, item) in self.items.iter().enumerate() {
+            item.validate().map_err(|fault| fault.about(format_args!("item {index}")))?;
+        }
+        self.before.iter().try_for_each(|arc| arc.validate(self.items.len(), dimension))
+    }
+
+    /// Whether an item overlaps nothing: it has a zero side, and there is no gap.
+    pub(crate) fn is_void(&self, item: usize) -> bool {
+        self.items[item].is_flat() && self.gap.is_zero()
+    }
+
+    /// A length of which the height of every gapless packing is a multiple, unless it is too fine.
+    pub(crate) fn height_unit(&self) -> Result<Option<Number>> {
+        let (last, mut lengths) = (self.dimension() - 1, vec![self.gap.clone()]);
+        for item in self.items.iter().filter(|item| item.count > 0) {
+            lengths.extend(
+                item.fitting_shapes(&[])?
+                    .iter()
+                    .map(|size| &size[last])
+                    .chain(item.start(last))
+                    .cloned(),
+            );
+        }
+        Ok(common_unit(lengths.iter(), u128::MAX))
+    }
+
+    pub(crate) fn has_constraints(&self) -> bool {
+        let is_bound =
+            |item: &Item| !item.at.is_empty() || *item.rotation() != Rotate::Freely(false);
+        !self.gap.is_zero() || !self.before.is_empty() || self.items.iter().any(is_bound)
     }
 
     /// The container's sides that bind under `problem`: all but a strip's last.
     pub(crate) fn walls(&self, problem: Problem) -> Result<Vec<&Number>> {
         self.validate()?;
+        if problem == Problem::Bin
+            && (!self.before.is_empty() || self.items.iter().any(|item| !item.at.is_empty()))
+        {
+            refuse!(
+                "`bin` takes neither `at` nor `before`: they do not say which container they mean"
+            );
+        }
         let closed = self.dimension() - usize::from(problem == Problem::Strip);
         self.container[..closed].iter().map(Option::as_ref).collect::<Option<_>>().ok_or_else(
             || {

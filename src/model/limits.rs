@@ -13,4 +13,8 @@ pub const BOXES: usize = 100_000;
 pub const AXIS_UNITS: u128 = 10u128.pow(33);
 /// Of all values together, in multiples of the largest unit that measures each.
 pub const VALUE_UNITS: u128 = 10u128.pow(38);
+/// Of one item.
+pub const SHAPES: usize = 720;
+/// Pairs of boxes that `before` orders.
+pub const ORDERED_PAIRS: usize = 1_000_000;
 pub const SWEEP_RUNS: usize = 5_000_000;

@@ -43,7 +43,15 @@ impl Number {
         Self(&self.0 * BigInt::from(factor))
     }
 
+    /// `other` must not be larger.
+    pub(crate) fn minus(&self, other: &Self) -> Self {
+        Self(&self.0 - &other.0)
+    }
+
     pub(crate) fn plus(&self, other: &Self) -> Self {
+        if other.is_zero() {
+            return self.clone();
+        }
         if self.0.is_integer() && other.0.is_integer() {
             return Self(BigRational::from_integer(self.0.numer() + other.0.numer()));
         }

@@ -44,6 +44,9 @@ pub struct Placement {
     pub item: usize,
     /// The corner nearest the origin, in the units of the instance.
     pub position: Vec<Number>,
+    /// Its sides as placed, if it is turned.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub size: Option<Vec<Number>>,
     /// The container, from 0. Only bin packing has it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub bin: Option<usize>,
@@ -52,12 +55,12 @@ pub struct Placement {
 impl Placement {
     /// A placement in the only container.
     pub fn new(item: usize, position: Vec<Number>) -> Self {
-        Self { item, position, bin: None }
+        Self { item, position, size: None, bin: None }
     }
 
     /// Its sides as placed. The item must exist.
     pub(crate) fn sides<'a>(&'a self, instance: &'a Instance) -> &'a [Number] {
-        &instance.items[self.item].size
+        self.size.as_ref().unwrap_or(&instance.items[self.item].size)
     }
 }
 

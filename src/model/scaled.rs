@@ -1,120 +1,220 @@
 //! From exact sizes to whole numbers and back.
 //!
-//! A gapless packing puts boxes only at sums of sizes (Lemma 1), so each axis can be measured in
-//! the largest unit that divides all sizes on it, and the container rounded down to that unit.
+//! A gapless packing puts boxes only at sums of sizes (Lemma 1) and of fixed coordinates, so each
+//! axis can be measured in the largest unit that divides those, and the container rounded down to
+//! that unit. A gap is added to every side, the container's too.
 
-use num_integer::Integer;
-use num_rational::BigRational;
-use num_traits::{One, ToPrimitive, Zero};
+use std::sync::Arc;
+
+use num_bigint::BigUint;
 
 use super::{
-    ClassGraphs, EdgeLists, Instance, Length, Number, Packing, Placed, Placement, Problem, Task,
-    limits,
+    ClassGraphs, EdgeLists, Fixed, Instance, Length, Number, Packing, Placed, Placement,
+    Precedence, Problem, Task, common_unit, limits,
 };
 use crate::error::{Error, Result, refuse};
 
 /// An instance as a task. Boxes are sorted by falling volume, equal ones side by side.
-pub(crate) struct Scaled {
-    /// For a strip, the last side is the sum of all heights.
+pub(crate) struct Scaled<'a> {
+    pub instance: &'a Instance,
+    pub problem: Problem,
+    /// For a strip, the last side has room for all boxes in a row.
     pub task: Task,
-
-    /// An item too large for the container, which the task leaves out.
+    /// An item that must be packed but is too large for the container. The task leaves it out.
     pub oversized: Option<usize>,
     pub units: Vec<Number>,
-    /// The items with a zero side, which the task leaves out: they go to the origin.
+    /// By item, the sizes that it can take.
+    shapes: Vec<Vec<Vec<Number>>>,
+    /// The items with a zero side, which the task leaves out, and their counts.
     pub flat: Vec<(usize, usize)>,
 }
 
-/// The largest number of which all are whole multiples, or 1 if all are zero.
-/// `None` if the multiples would pass `limit`.
-pub(crate) fn common_unit<'a>(
-    numbers: impl Iterator<Item = &'a Number>,
-    limit: u128,
-) -> Option<Number> {
-    let (mut unit, mut largest) = (BigRational::zero(), BigRational::zero());
-    for Number(number) in numbers {
-        if unit.is_one() && number.is_integer() && *number <= largest {
-            continue;
-        }
-        unit = BigRational::new_raw(
-            unit.numer().gcd(number.numer()),
-            unit.denom().lcm(number.denom()),
-        );
-        largest = largest.max(number.clone());
-        // Checked at each step: many coprime denominators would make the unit ever longer.
-        if largest.numer() * unit.denom() > unit.numer() * largest.denom() * limit {
-            return None;
-        }
-    }
-    Some(Number(if unit.is_zero() { BigRational::one() } else { unit }))
+/// The copies of one item, in whole units.
+struct Copies {
+    item: usize,
+    count: usize,
+    volume: f64,
+    /// The sides of all its shapes.
+    sides: Arc<[Length]>,
 }
 
-impl Number {
-    /// How many whole `unit`s fit in, saturating.
-    pub(crate) fn in_units(&self, unit: &Number) -> u128 {
-        let whole = (self.0.numer() * unit.0.denom()) / (self.0.denom() * unit.0.numer());
-        whole.to_u128().unwrap_or(u128::MAX)
-    }
+fn too_fine(axis: usize) -> Error {
+    Error::input(format!(
+        "on axis {axis}, the sides span more than the limit of 10^33 multiples of their common unit"
+    ))
 }
 
-impl Scaled {
-    pub fn new(instance: &Instance, problem: Problem) -> Result<Self> {
+impl<'a> Scaled<'a> {
+    pub fn new(instance: &'a Instance, problem: Problem) -> Result<Self> {
         let walls = instance.walls(problem)?;
-        let (mut solid, mut flat, mut oversized) = (Vec::new(), Vec::new(), None);
-        for (index, item) in instance.items.iter().enumerate().filter(|(_, item)| item.count > 0) {
-            if item.size.iter().zip(&walls).any(|(side, wall)| side > wall) {
-                oversized.get_or_insert(index);
-            } else if problem != Problem::Knapsack || !item.worth().is_zero() {
-                let count = usize::try_from(item.count).unwrap_or(usize::MAX);
-                if item.is_flat() { &mut flat } else { &mut solid }.push((index, count));
-            }
-        }
-        let too_fine = |axis: usize| {
-            Error::input(format!(
-                "on axis {axis}, the sides span more than the limit of 10^33 multiples of \
-                 their common unit"
-            ))
+        let task = Task::new(vec![1], [[1]; 0]);
+        let mut scaled = Self {
+            instance,
+            problem,
+            task,
+            oversized: None,
+            units: Vec::new(),
+            shapes: Vec::new(),
+            flat: Vec::new(),
         };
-        let sides =
-            |axis: usize| solid.iter().map(move |&(item, _)| &instance.items[item].size[axis]);
-        let units = (0..instance.dimension())
-            .map(|axis| common_unit(sides(axis), limits::AXIS_UNITS).ok_or_else(|| too_fine(axis)))
-            .collect::<Result<Vec<_>>>()?;
+        let solid = scaled.sort_out(&walls)?;
+        scaled.units = (0..instance.dimension())
+            .map(|axis| scaled.unit(&solid, axis))
+            .collect::<Result<_>>()?;
         let mut container: Vec<Length> =
-            walls.iter().zip(&units).map(|(wall, unit)| wall.in_units(unit)).collect();
-
-        let mut kinds = Vec::new();
-        for (item, mut count) in solid {
-            let sides = instance.items[item].size.iter().zip(&units);
-            let size: Vec<Length> = sides.map(|(side, unit)| side.in_units(unit)).collect();
-            if problem == Problem::Knapsack {
-                // Each copy covers a different point of the grid of multiples of its size.
-                let rows = container.iter().zip(&size).map(|(wall, side)| wall / side);
-                count = rows.fold(1, u128::saturating_mul).min(count as u128) as usize;
-            }
-            let volume: f64 = size.iter().map(|&side| side as f64).product();
-            kinds.push((volume, size, item, count));
-        }
-        let counts = kinds.iter().map(|kind| kind.3).chain(flat.iter().map(|entry| entry.1));
+            walls.iter().enumerate().map(|(axis, wall)| scaled.length(wall, axis)).collect();
+        let mut kinds: Vec<Copies> =
+            solid.into_iter().map(|entry| scaled.copies(entry, &container)).collect();
+        let counts =
+            kinds.iter().map(|kind| kind.count).chain(scaled.flat.iter().map(|entry| entry.1));
         let boxes: u128 = counts.map(|count| count as u128).sum();
         if boxes > limits::BOXES as u128 {
             refuse!("{boxes} boxes are past the limit of {} boxes", limits::BOXES);
         }
-        kinds.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| b.1.cmp(&a.1)));
+        kinds.sort_by(|a, b| b.volume.total_cmp(&a.volume).then_with(|| b.sides.cmp(&a.sides)));
+        let copies = || kinds.iter().flat_map(|kind| std::iter::repeat_n(kind, kind.count));
+        let fixed: Vec<Fixed> =
+            copies().enumerate().flat_map(|(index, kind)| scaled.fixed(index, kind.item)).collect();
 
-        // No axis needs more room than all boxes in a row.
+        // No axis needs more room than all boxes in a row, from the last fixed start on.
         container.resize(instance.dimension(), Length::MAX);
         for (axis, side) in container.iter_mut().enumerate() {
-            let row: Length = kinds.iter().map(|kind| kind.1[axis] * kind.3 as Length).sum();
+            let longest = |kind: &Copies| {
+                kind.sides
+                    .iter()
+                    .copied()
+                    .skip(axis)
+                    .step_by(instance.dimension())
+                    .max()
+                    .unwrap_or(0)
+            };
+            let last_start =
+                fixed.iter().filter(|at| at.axis == axis).map(|at| at.start).max().unwrap_or(0);
+            let row = last_start
+                + kinds.iter().map(|kind| longest(kind) * kind.count as Length).sum::<Length>();
             *side = row.min(*side).max(1);
             if *side > limits::AXIS_UNITS {
                 return Err(too_fine(axis));
             }
         }
-        let copies = || kinds.iter().flat_map(|kind| std::iter::repeat_n(kind, kind.3));
-        let mut task = Task::new(container, copies().map(|kind| &kind.1));
-        task.items = copies().map(|kind| kind.2).collect();
-        Ok(Self { task, oversized, units, flat })
+        scaled.task = Task::turning(container, copies().map(|kind| kind.sides.clone()).collect());
+        (scaled.task.items, scaled.task.fixed) = (copies().map(|kind| kind.item).collect(), fixed);
+        scaled.task.order = scaled.order()?;
+        Ok(scaled)
+    }
+
+    /// Notes each item's shapes, and the flat and oversized items. Returns the others, with their counts.
+    fn sort_out(&mut self, walls: &[&Number]) -> Result<Vec<(usize, usize)>> {
+        let mut solid = Vec::new();
+        for (index, item) in self.instance.items.iter().enumerate() {
+            self.shapes.push(
+                item.fitting_shapes(walls)
+                    .map_err(|fault| fault.about(format_args!("item {index}")))?,
+            );
+            let is_optional = self.problem == Problem::Knapsack && item.at.is_empty();
+            if item.count == 0
+                || (is_optional && (self.shapes[index].is_empty() || item.is_worthless()))
+            {
+                continue;
+            }
+            let count = usize::try_from(item.count).unwrap_or(usize::MAX);
+            if self.shapes[index].is_empty() {
+                self.oversized.get_or_insert(index);
+            } else if self.instance.is_void(index) {
+                self.shapes[index].sort_by(|a, b| a.last().cmp(&b.last()));
+                self.flat.push((index, count));
+            } else {
+                solid.push((index, count));
+            }
+        }
+        Ok(solid)
+    }
+
+    fn unit(&self, solid: &[(usize, usize)], axis: usize) -> Result<Number> {
+        let instance = self.instance;
+        let sides = solid
+            .iter()
+            .flat_map(|entry| &self.shapes[entry.0])
+            .map(|size| size[axis].plus(&instance.gap));
+        let starts = solid.iter().filter_map(|entry| instance.items[entry.0].start(axis).cloned());
+        let leeway =
+            instance.before.iter().any(|arc| arc.axis == axis).then(|| instance.gap.clone());
+        common_unit(Vec::from_iter(sides.chain(starts).chain(leeway)).iter(), limits::AXIS_UNITS)
+            .ok_or_else(|| too_fine(axis))
+    }
+
+    fn length(&self, side: &Number, axis: usize) -> Length {
+        side.plus(&self.instance.gap).in_units(&self.units[axis])
+    }
+
+    fn whole(&self, size: &[Number]) -> impl Iterator<Item = Length> {
+        size.iter().enumerate().map(|(axis, side)| self.length(side, axis))
+    }
+
+    fn copies(&self, (item, mut count): (usize, usize), container: &[Length]) -> Copies {
+        let sides: Arc<[Length]> =
+            self.shapes[item].iter().flat_map(|size| self.whole(size)).collect();
+        let size = &sides[..self.units.len()];
+        if self.problem == Problem::Knapsack && self.instance.items[item].at.is_empty() {
+            let most = if sides.len() == size.len() {
+                // Each copy covers a different point of the grid of multiples of its size.
+                container.iter().zip(size).map(|(wall, side)| wall / side).product()
+            } else {
+                container.iter().product::<BigUint>() / size.iter().product::<BigUint>()
+            };
+            count = count.min(usize::try_from(most).unwrap_or(usize::MAX));
+        }
+        Copies { item, count, volume: size.iter().map(|&side| side as f64).product(), sides }
+    }
+
+    fn fixed(&self, index: usize, item: usize) -> impl Iterator<Item = Fixed> {
+        let starts = self.instance.items[item].at.iter().zip(&self.units).enumerate();
+        starts.filter_map(move |(axis, (start, unit))| {
+            Some(Fixed { index, axis, start: start.as_ref()?.in_units(unit) })
+        })
+    }
+
+    fn order(&self) -> Result<Vec<Precedence>> {
+        let mut boxes_of = vec![0..0; self.instance.items.len()];
+        for (index, &item) in self.task.items.iter().enumerate() {
+            boxes_of[item] = index - boxes_of[item].len()..index + 1;
+        }
+        let mut order = Vec::new();
+        for arc in self.instance.solid_order(self.problem)? {
+            let (firsts, thens) = (boxes_of[arc.first].clone(), &boxes_of[arc.then]);
+            if order.len() + firsts.len() * thens.len() > limits::ORDERED_PAIRS {
+                refuse!(
+                    "`before` orders more than the limit of {} pairs of boxes",
+                    limits::ORDERED_PAIRS
+                );
+            }
+            let leeway = self.instance.gap.in_units(&self.units[arc.axis]);
+            order.extend(firsts.flat_map(|first| {
+                thens.clone().map(move |then| Precedence { first, then, axis: arc.axis, leeway })
+            }));
+        }
+        Ok(order)
+    }
+
+    /// A flat item: where it is fixed and else at the origin, in its lowest shape.
+    pub fn flat_placement(&self, item: usize, bin: Option<usize>) -> Placement {
+        let start = |axis| self.instance.items[item].start(axis).cloned().unwrap_or_default();
+        self.placement(item, (0..self.units.len()).map(start).collect(), &self.shapes[item][0], bin)
+    }
+
+    fn placement(
+        &self,
+        item: usize,
+        position: Vec<Number>,
+        size: &[Number],
+        bin: Option<usize>,
+    ) -> Placement {
+        Placement {
+            item,
+            position,
+            size: (size != self.instance.items[item].size).then(|| size.to_vec()),
+            bin,
+        }
     }
 
     /// A class on the boxes of the task, renumbered to match [`placements_of`](Self::placements_of).
@@ -141,24 +241,25 @@ impl Scaled {
     }
 
     /// The placements of these boxes of the task and of all flat ones, in the order of the items.
-    pub fn placements<'a>(
+    pub fn placements<'b>(
         &self,
-        boxes: impl Iterator<Item = (usize, &'a Placed, Option<usize>)>,
+        boxes: impl Iterator<Item = (usize, &'b Placed, Option<usize>)>,
         flat_bin: Option<usize>,
     ) -> Vec<Placement> {
-        let mut placements: Vec<_> = boxes
-            .map(|(index, at, bin)| {
-                let position =
-                    self.units.iter().zip(at.corner()).map(|(unit, &x)| unit.times(x)).collect();
-                Placement { item: self.task.item(index), position, bin }
-            })
-            .collect();
+        let placement = |(index, at, bin): (usize, &Placed, _)| {
+            let position =
+                self.units.iter().zip(at.corner()).map(|(unit, &x)| unit.times(x)).collect();
+            // A box with one shape may have been lifted, and then has another size.
+            let shape = self.task.shapes(index).position(|size| size == at.size()).unwrap_or(0);
+            let item = self.task.item(index);
+            self.placement(item, position, &self.shapes[item][shape], bin)
+        };
+        let mut placements: Vec<_> = boxes.map(placement).collect();
         for &(item, count) in &self.flat {
-            let position = vec![Number::default(); self.units.len()];
-            placements
-                .extend(std::iter::repeat_n(Placement { item, position, bin: flat_bin }, count));
+            placements.extend(std::iter::repeat_n(self.flat_placement(item, flat_bin), count));
         }
         placements.sort_by_key(|placement| placement.item);
+        self.instance.place_milestones(self.problem, &mut placements);
         placements
     }
 }

@@ -123,6 +123,13 @@ impl Task {
         &self.fixed
     }
 
+    /// The boxes with a fixed coordinate, rising.
+    pub(crate) fn fixed_boxes(&self) -> Vec<usize> {
+        std::collections::BTreeSet::from_iter(self.fixed.iter().map(|at| at.index))
+            .into_iter()
+            .collect()
+    }
+
     /// What the task asks for beyond its sizes.
     pub fn features(&self) -> Features {
         let mut features = Features::empty();
@@ -150,6 +157,23 @@ impl Task {
     /// The shortest side that a box can have on an axis.
     pub fn least_length(&self, index: usize, axis: usize) -> u128 {
         self.shapes(index).map(|size| size[axis]).min().unwrap_or(0)
+    }
+
+    /// The distinct sides that a box can have on an axis, rising.
+    pub(crate) fn possible_lengths(&self, index: usize, axis: usize) -> Vec<Length> {
+        let mut lengths: Vec<Length> = self.shapes(index).map(|size| size[axis]).collect();
+        lengths.sort_unstable();
+        lengths.dedup();
+        lengths
+    }
+
+    /// For each box, the number of its group.
+    pub(crate) fn group_numbers(&self) -> Vec<usize> {
+        let mut numbers = vec![0; self.len()];
+        for (number, group) in self.groups().into_iter().enumerate() {
+            group.into_iter().for_each(|index| numbers[index] = number);
+        }
+        numbers
     }
 
     /// The least length of each box.
@@ -207,10 +231,16 @@ impl Task {
         Self { order, fixed, items, ..Self::turning(container, shapes) }
     }
 
-    /// Each box must keep a shape that fits.
-    pub(crate) fn with_side(&self, axis: usize, side: Length) -> Self {
+    /// For a search that has numbered the shapes, and rules out those that no longer fit by itself.
+    pub(crate) fn with_side_and_all_shapes(&self, axis: usize, side: Length) -> Self {
         let mut task = self.clone();
         task.container[axis] = side;
+        task
+    }
+
+    /// Each box must keep a shape that fits.
+    pub(crate) fn with_side(&self, axis: usize, side: Length) -> Self {
+        let task = self.with_side_and_all_shapes(axis, side);
         let fits = |size: &&[Length]| size[axis] <= side;
         if !self.has_turns()
             || (0..self.len()).all(|index| self.shapes(index).all(|size| fits(&size)))
@@ -271,12 +301,44 @@ impl Task {
 
     /// Whether two boxes, however turned, are too long to lie one after the other on every axis.
     pub(crate) fn clash(&self, a: usize, b: usize) -> bool {
+        let exceed = |a: &[Length], b: &[Length]| {
+            (0..a.len()).all(|axis| a[axis] + b[axis] > self.container[axis])
+        };
         if self.has_turns() {
-            let least = |axis| self.least_length(a, axis) + self.least_length(b, axis);
-            return (0..self.dimension()).all(|axis| least(axis) > self.container[axis]);
+            return self.shapes(a).all(|a| self.shapes(b).all(|b| exceed(a, b)));
         }
-        let (a, b) = (self.size(a), self.size(b));
-        (0..self.dimension()).all(|axis| a[axis] + b[axis] > self.container[axis])
+        exceed(self.size(a), self.size(b))
+    }
+
+    /// If swapping two axes maps the task to itself, some packing has any one box at least as long
+    /// on the first of them. This leaves the largest box without a twin only such shapes.
+    pub(crate) fn without_turn_symmetry(&self) -> Self {
+        let is_turning = |group: &&Vec<usize>| group.len() == 1 && self.shapes(group[0]).len() > 1;
+        let groups = if self.features() == Features::TURNS { self.groups() } else { Vec::new() };
+        let Some(chosen) = groups.iter().find(is_turning).map(|group| group[0]) else {
+            return self.clone();
+        };
+        let is_symmetric = |&(i, j): &(usize, usize)| {
+            let has_swapped = |index: usize, size: &[Length]| {
+                let mut swapped = size.to_vec();
+                swapped.swap(i, j);
+                self.shapes(index).any(|other| other == swapped)
+            };
+            self.container[i] == self.container[j]
+                && groups
+                    .iter()
+                    .all(|group| self.shapes(group[0]).all(|size| has_swapped(group[0], size)))
+        };
+        let swaps: Vec<_> = (0..self.dimension())
+            .flat_map(|j| (0..j).map(move |i| (i, j)))
+            .filter(is_symmetric)
+            .collect();
+        self.reshaped(self.container.clone(), |index| {
+            let kept = self
+                .shapes(index)
+                .filter(|size| index != chosen || swaps.iter().all(|&(i, j)| size[i] >= size[j]));
+            kept.flatten().copied().collect()
+        })
     }
 
     /// The share of the container that a box fills. It steers searches and decides nothing.

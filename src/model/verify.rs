@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{ClassGraphs, Instance, Number, Outcome, Placement, Problem, Status};
+use super::{Before, ClassGraphs, Instance, Number, Outcome, Placement, Problem, Status};
 use crate::error::{Error, Result};
 
 macro_rules! reject {
@@ -28,7 +28,6 @@ pub fn verify(
     let mut ends = Vec::with_capacity(placements.len());
     let mut bins: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for (index, placement) in placements.iter().enumerate() {
-        let item = &instance.items[placement.item];
         let end = end_of(instance, placement);
         if let Some(axis) = walls.iter().zip(&end).position(|(wall, end)| end > wall) {
             reject!(
@@ -37,14 +36,20 @@ pub fn verify(
             );
         }
         let bin = placement.bin.filter(|_| problem == Problem::Bin).unwrap_or(0);
-        bins.entry(bin).or_default().extend((!item.is_flat()).then_some(index));
+        bins.entry(bin).or_default().extend((!instance.is_void(placement.item)).then_some(index));
         ends.push(end);
+    }
+    check_order(instance, placements, &ends)?;
+    if !instance.gap.is_zero() {
+        ends.iter_mut().flatten().for_each(|end| *end = end.plus(&instance.gap));
     }
     let spans = rank_spans(placements, &ends, instance.dimension());
 
     if let Some((a, b)) = bins.into_values().find_map(|boxes| find_overlap(&spans, boxes)) {
         let (first, second) = (placements[a].item, placements[b].item);
-        reject!("placements {a} and {b} (items {first} and {second}) overlap");
+        let fault =
+            if instance.gap.is_zero() { "overlap" } else { "overlap, or are closer than the gap" };
+        reject!("placements {a} and {b} (items {first} and {second}) {fault}");
     }
     Ok(objective(instance, problem, placements))
 }
@@ -136,10 +141,47 @@ fn check_counts(instance: &Instance, problem: Problem, placements: &[Placement])
         if placement.position.len() != instance.dimension() {
             reject!("placement {index} does not have {} coordinates", instance.dimension());
         }
+        let item = &instance.items[placement.item];
+        if !item.may_take(placement.sides(instance)) {
+            reject!("placement {index} gives item {} a size that it may not take", placement.item);
+        }
+        if let Some(axis) = (0..item.at.len())
+            .find(|&axis| item.start(axis).is_some_and(|start| *start != placement.position[axis]))
+        {
+            reject!(
+                "placement {index} (item {}) is not where it is fixed on axis {axis}",
+                placement.item
+            );
+        }
     }
     for (index, (item, placed)) in instance.items.iter().zip(placed).enumerate() {
-        if placed > item.count || (placed < item.count && problem != Problem::Knapsack) {
+        if placed > item.count
+            || (placed < item.count && (problem != Problem::Knapsack || !item.at.is_empty()))
+        {
             reject!("item {index} is placed {placed} times, but its count is {}", item.count);
+        }
+    }
+    Ok(())
+}
+
+fn check_order(instance: &Instance, placements: &[Placement], ends: &[Vec<Number>]) -> Result<()> {
+    // By item and axis: the first start and the last end of its copies.
+    let mut reach = BTreeMap::<_, (&Number, &Number)>::new();
+    for (at, end) in placements.iter().zip(ends).filter(|_| !instance.before.is_empty()) {
+        for (axis, span) in at.position.iter().zip(end).enumerate() {
+            reach
+                .entry((at.item, axis))
+                .and_modify(|known| *known = (known.0.min(span.0), known.1.max(span.1)))
+                .or_insert(span);
+        }
+    }
+    for &Before { first, then, axis } in &instance.before {
+        if reach
+            .get(&(first, axis))
+            .zip(reach.get(&(then, axis)))
+            .is_some_and(|(first, then)| first.1 > then.0)
+        {
+            reject!("item {first} does not end before item {then} starts on axis {axis}");
         }
     }
     Ok(())

@@ -1,0 +1,101 @@
+//! Items of length zero in an order. They take no room, so a search does without them: what comes
+//! before one comes before all that follows it, and it is placed last, where its predecessors end.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Before, Instance, Placement, Problem, Rotate, limits};
+use crate::error::{Result, refuse};
+
+/// By item and axis, the items that follow.
+type Followers = BTreeMap<(usize, usize), Vec<usize>>;
+
+impl Instance {
+    /// The arcs between items that are packed at all, or may be.
+    fn live_order(&self, problem: Problem) -> impl Iterator<Item = &Before> {
+        let is_live = move |index: usize| {
+            let item = &self.items[index];
+            item.count > 0
+                && (problem != Problem::Knapsack || !item.at.is_empty() || !item.is_worthless())
+        };
+        self.before.iter().filter(move |arc| is_live(arc.first) && is_live(arc.then))
+    }
+
+    fn followers(&self, problem: Problem) -> Followers {
+        let mut followers = Followers::new();
+        self.live_order(problem)
+            .for_each(|arc| followers.entry((arc.first, arc.axis)).or_default().push(arc.then));
+        followers
+    }
+
+    /// All that follows `first` directly or through milestones.
+    fn reached(&self, followers: &Followers, (first, axis): (usize, usize)) -> BTreeSet<usize> {
+        let (mut reached, mut waiting) = (BTreeSet::new(), vec![first]);
+        while let Some(item) = waiting.pop() {
+            let new = followers
+                .get(&(item, axis))
+                .into_iter()
+                .flatten()
+                .filter(|&&then| reached.insert(then));
+            waiting.extend(new.filter(|&&then| self.items[then].is_flat()));
+        }
+        reached
+    }
+
+    /// The order among the items that take room.
+    pub(crate) fn solid_order(&self, problem: Problem) -> Result<Vec<Before>> {
+        for (index, axis) in
+            self.live_order(problem).flat_map(|arc| [(arc.first, arc.axis), (arc.then, arc.axis)])
+        {
+            let item = &self.items[index];
+            let is_plain = item.at.is_empty()
+                && item.rotate.as_ref().is_none_or(|rotate| *rotate == Rotate::Freely(false));
+            if item.is_flat()
+                && !(item.size[axis].is_zero()
+                    && is_plain
+                    && self.gap.is_zero()
+                    && problem != Problem::Knapsack)
+            {
+                refuse!(
+                    "item {index} has a zero side, so it can be in `before` only as a milestone: \
+                     0 long on that axis, with no `at`, `rotate` or gap, and in a knapsack with no value"
+                );
+            }
+        }
+        let (followers, mut order) = (self.followers(problem), Vec::new());
+        for &(first, axis) in followers.keys().filter(|key| !self.items[key.0].is_flat()) {
+            let solid = self
+                .reached(&followers, (first, axis))
+                .into_iter()
+                .filter(|&then| !self.items[then].is_flat());
+            order.extend(solid.map(|then| Before { first, then, axis }));
+            if order.len() > limits::ORDERED_PAIRS {
+                refuse!("`before` orders more than the limit of {} pairs", limits::ORDERED_PAIRS);
+            }
+        }
+        Ok(order)
+    }
+
+    /// Moves each milestone from the origin to the last end before it.
+    pub(crate) fn place_milestones(&self, problem: Problem, placements: &mut [Placement]) {
+        if !self.before.iter().any(|arc| self.items[arc.then].is_flat()) {
+            return;
+        }
+        let (followers, mut starts) = (self.followers(problem), BTreeMap::new());
+        for at in placements.iter().filter(|at| !self.items[at.item].is_flat()) {
+            for (axis, (start, side)) in at.position.iter().zip(at.sides(self)).enumerate() {
+                for then in self.reached(&followers, (at.item, axis)) {
+                    let latest = starts.entry((then, axis)).or_default();
+                    *latest = start.plus(side).max(std::mem::take(latest));
+                }
+            }
+        }
+        for at in placements.iter_mut().filter(|at| self.items[at.item].is_flat()) {
+            for (axis, coordinate) in at.position.iter_mut().enumerate() {
+                starts
+                    .get(&(at.item, axis))
+                    .into_iter()
+                    .for_each(|start| coordinate.clone_from(start));
+            }
+        }
+    }
+}
