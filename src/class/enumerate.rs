@@ -49,6 +49,9 @@ pub fn packing_classes(instance: &Instance) -> Result<Vec<PackingClass>, Error> 
 /// Unlike a task for an engine, this keeps flat and oversized boxes: P1 to P3 speak of them too.
 fn task_in_item_order(instance: &Instance) -> Result<Task> {
     let walls = instance.walls(Problem::Opp)?;
+    if instance.has_constraints() {
+        refuse!("classes are listed only for instances without `rotate`, `before`, `at` and `gap`");
+    }
     if instance.boxes() > MAX_BOXES {
         refuse!("{} boxes are past the limit of {MAX_BOXES} for listing classes", instance.boxes());
     }

@@ -7,6 +7,7 @@ use super::inspect::minimal;
 use super::{ClassSpace, Kind, Layer, Lit, Obstruction};
 use crate::budget::{Budget, Stop};
 use crate::graph::{self, Bits, Graph, HeavyClique, with_words};
+use crate::model::Length;
 
 /// A literal, and the obstruction that its opposite would complete.
 pub(crate) type Forced = (Lit, Obstruction);
@@ -52,6 +53,12 @@ impl Rules {
                     (0..layer.len()).filter(|&u| u != v && slab_weight(layer, v, u) > room);
                 too_large.for_each(|u| add(Kind::Slab, &[v, u]));
             }
+            for (v, longer) in layer.longer.iter().enumerate() {
+                let too_long = longer.iter().find(|entry| entry.0 > layer.capacity);
+                found.extend(too_long.map(|entry| {
+                    Obstruction::new(Kind::StableSet, index, [v]).with_lengths(layer, |_| entry.0)
+                }));
+            }
         }
         found
     }
@@ -71,7 +78,7 @@ impl Rules {
             let mut forced = Vec::new();
             with_words!(layer.len(), W => {
                 let edges = Edges::decided(layer.graph::<W>(model));
-                let mut forcing = Forcing { index, layer, edges: &edges, forced: &mut forced, steps: 0 };
+                let mut forcing = Forcing { index, layer, edges: &edges, lengths: &layer.lengths, forced: &mut forced, steps: 0 };
                 (0..layer.len()).filter(|_| self.slabs).for_each(|v| forcing.slab(v));
                 for pair in graph::edges(&edges.plus).filter(|_| self.cross_sections) {
                     forcing.heavy_cliques(Kind::CrossSection, &edges.plus, &layer.sections, layer.section_capacity, pair);
@@ -103,6 +110,8 @@ pub(super) struct Forcing<'a, const W: usize> {
     pub index: usize,
     pub layer: &'a Layer,
     pub edges: &'a Edges<W>,
+    /// As far as the turns are decided.
+    pub lengths: &'a [Length],
     pub forced: &'a mut Vec<Forced>,
     pub steps: u64,
 }
@@ -130,18 +139,50 @@ impl<const W: usize> Forcing<'_, W> {
             self.c4_with_chord(u, v);
         }
         if rules.stable_sets && !layer.lengths.is_empty() {
-            self.heavy_cliques(
-                Kind::StableSet,
-                &edges.minus,
-                &layer.lengths,
-                layer.capacity,
-                (u, v),
-            );
+            self.heavy_cliques(Kind::StableSet, &edges.minus, self.lengths, layer.capacity, (u, v));
+            if !layer.longer.is_empty() {
+                self.forbid_turns(u, v);
+            }
         }
         if rules.slabs && has_volumes {
             self.slab(u);
             self.slab(v);
         }
+    }
+
+    /// `v` has been turned so that it is longer on this axis.
+    pub fn apply_turn(&mut self, v: usize) {
+        let (layer, edges, lengths) = (self.layer, self.edges, self.lengths);
+        for u in edges.open[v].filter(|&u| lengths[u] + lengths[v] > layer.capacity) {
+            let pair = Obstruction::new(Kind::StableSet, self.index, [u, v]);
+            self.forced.push((layer.edge(u, v), pair.with_lengths(layer, |w| lengths[w])));
+        }
+        for u in edges.minus[v] {
+            self.heavy_cliques(Kind::StableSet, &edges.minus, lengths, layer.capacity, (u, v));
+            self.forbid_turns(u, v);
+        }
+    }
+
+    /// The turns that would make a stable set through `uv` too long.
+    fn forbid_turns(&mut self, u: usize, v: usize) {
+        let (layer, minus, lengths) = (self.layer, &self.edges.minus, self.lengths);
+        let (common, mut search) = (minus[u] & minus[v], HeavyClique::new(minus, lengths));
+        for w in common.with(u).with(v) {
+            let core = Bits::<W>::single(u).with(v).with(w);
+            let others: Length = core.without(w).map(|other| lengths[other]).sum();
+            for &(length, variable) in layer.longer[w].iter().filter(|entry| entry.0 > lengths[w]) {
+                if let Some(rest) = search.above(layer.capacity, others + length, common & minus[w])
+                {
+                    let set = Obstruction::new(Kind::StableSet, self.index, core | rest);
+                    self.forced.push((
+                        -variable,
+                        set.with_lengths(layer, |x| if x == w { length } else { lengths[x] }),
+                    ));
+                    break;
+                }
+            }
+        }
+        self.steps += 2 * search.steps;
     }
 
     fn force_c4(&mut self, lit: Lit, cycle: [usize; 4]) {
@@ -203,8 +244,10 @@ impl<const W: usize> Forcing<'_, W> {
             let set = minimal(rest.with(u).with(v).with(a).with(b), weights, capacity);
             // The search may have given up on a smaller set that does without the pair.
             let set = set.with(a).with(b);
-            self.forced
-                .push((sign * self.layer.edge(a, b), Obstruction::new(kind, self.index, set)));
+            self.forced.push((
+                sign * self.layer.edge(a, b),
+                Obstruction::new(kind, self.index, set).with_lengths(self.layer, |v| weights[v]),
+            ));
         };
         if let Some(rest) = search.above(capacity, base, common) {
             force(u, v, rest);

@@ -3,6 +3,7 @@
 use super::{Kind, Layer, Obstruction};
 use crate::budget::{Budget, Stop};
 use crate::graph::{self, Bits, Graph, HeavyClique, Orientation};
+use crate::model::Length;
 
 /// Odd walks tried per implication class when the shortest are wanted.
 const WALK_STARTS: usize = 6;
@@ -22,7 +23,7 @@ impl Inspector {
     pub fn inspect<const W: usize>(
         &self,
         (index, layer): (usize, &Layer),
-        graph: &Graph<W>,
+        (graph, lengths): (&Graph<W>, &[Length]),
         budget: &Budget,
         found: &mut Vec<Obstruction>,
     ) -> Result<(), Stop> {
@@ -32,13 +33,13 @@ impl Inspector {
         budget.spend(500 + 25 * pass)?;
         let order = Orientation::transitive(&apart);
         if !layer.lengths.is_empty() {
-            let chain =
-                order.as_ref().and_then(|order| order.chain_above(&layer.lengths, layer.capacity));
+            let chain = order.as_ref().and_then(|order| order.chain_above(lengths, layer.capacity));
             if chain.is_some() || order.is_none() {
-                let sets = self.stable_sets(layer, &apart, chain, budget)?;
-                found.extend(
-                    sets.into_iter().map(|set| Obstruction::new(Kind::StableSet, index, set)),
-                );
+                let sets = self.stable_sets((lengths, layer.capacity), &apart, chain, budget)?;
+                found.extend(sets.into_iter().map(|set| {
+                    Obstruction::new(Kind::StableSet, index, set)
+                        .with_lengths(layer, |v| lengths[v])
+                }));
             }
         }
         // With one obstruction wanted, the cheaper kinds come first.
@@ -67,13 +68,12 @@ impl Inspector {
     /// Over-long stable sets: `chain`, and one through each non-edge that no earlier set covers.
     fn stable_sets<const W: usize>(
         &self,
-        layer: &Layer,
+        (lengths, capacity): (&[Length], Length),
         apart: &Graph<W>,
         chain: Option<Bits<W>>,
         budget: &Budget,
     ) -> Result<Vec<Bits<W>>, Stop> {
-        let tidy =
-            |set| if self.shrink { minimal(set, &layer.lengths, layer.capacity) } else { set };
+        let tidy = |set| if self.shrink { minimal(set, lengths, capacity) } else { set };
         let mut sets = Vec::new();
         let mut uncovered = apart.to_vec();
         for (u, v) in graph::edges(apart) {
@@ -83,12 +83,8 @@ impl Inspector {
             if !uncovered[u].contains(v) {
                 continue;
             }
-            let mut search = HeavyClique::new(apart, &layer.lengths);
-            let rest = search.above(
-                layer.capacity,
-                layer.lengths[u] + layer.lengths[v],
-                apart[u] & apart[v],
-            );
+            let mut search = HeavyClique::new(apart, lengths);
+            let rest = search.above(capacity, lengths[u] + lengths[v], apart[u] & apart[v]);
             budget.spend(20 * W as u64 * search.steps)?;
             if let Some(set) = rest.map(|rest| rest.with(u).with(v)) {
                 set.for_each(|w| uncovered[w] = uncovered[w] - set);

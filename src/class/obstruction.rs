@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::{ClassSpace, Lit};
+use super::{ClassSpace, Layer, Lit};
+use crate::model::Length;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Kind {
@@ -36,12 +37,29 @@ pub(crate) struct Obstruction {
     pub kind: Kind,
     pub layer: usize,
     vertices: SmallVec<[u16; 16]>,
+    /// Of a stable set: the turn variables that make it so long.
+    turns: Vec<Lit>,
 }
 
 impl Obstruction {
     #[inline]
     pub fn new(kind: Kind, layer: usize, vertices: impl IntoIterator<Item = usize>) -> Self {
-        Self { kind, layer, vertices: vertices.into_iter().map(|v| v as u16).collect() }
+        Self {
+            kind,
+            layer,
+            vertices: vertices.into_iter().map(|v| v as u16).collect(),
+            turns: Vec::new(),
+        }
+    }
+
+    /// The same, where it takes its vertices to be as long as `length_of` says.
+    #[inline]
+    pub fn with_lengths(mut self, layer: &Layer, length_of: impl Fn(usize) -> Length) -> Self {
+        if !layer.longer.is_empty() {
+            let variable = |v: usize| layer.longer[v].iter().find(|entry| entry.0 == length_of(v));
+            self.turns = self.vertices().filter_map(variable).map(|entry| entry.1).collect();
+        }
+        self
     }
 
     pub fn vertices(&self) -> impl ExactSizeIterator<Item = usize> {
@@ -60,6 +78,7 @@ impl Obstruction {
         let edge = |j: usize, k: usize| layer.edge(at(j), at(k));
         let all_pairs = (0..count).flat_map(|k| (0..k).map(move |j| (j, k)));
         clause.clear();
+        clause.extend(self.turns.iter().map(|&variable| -variable));
         match self.kind {
             Kind::Overlap => clause.extend(space.across_axes(edge(0, 1)).map(|lit| -lit)),
             Kind::C4 => {

@@ -5,14 +5,17 @@ use std::rc::Rc;
 use super::edges::Edges;
 use super::forcing::{Forced, Forcing, Rules};
 use super::implication::ImplicationClasses;
-use super::view::{Values, value_of};
+use super::variable::{Values, value_of};
 use super::{ClassSpace, Kind, Lit, Model, Obstruction};
 use crate::graph::{self, Graph};
+use crate::model::Length;
 
 pub(crate) struct Partial<const W: usize> {
     pub space: Rc<ClassSpace>,
     rules: Rules,
     edges: Vec<Edges<W>>,
+    /// By layer and vertex, as far as the turns are decided.
+    lengths: Vec<Vec<Length>>,
     values: Vec<i8>,
     trail: Vec<Lit>,
     classes: ImplicationClasses,
@@ -36,6 +39,7 @@ impl<const W: usize> Partial<W> {
         let slots = space.variables() + 1;
         Self {
             edges: space.layers.iter().map(|layer| Edges::undecided(layer.len())).collect(),
+            lengths: space.layers.iter().map(|layer| layer.lengths.clone()).collect(),
             values: vec![0; slots],
             trail: Vec::with_capacity(slots),
             classes: ImplicationClasses::new(slots),
@@ -68,9 +72,25 @@ impl<const W: usize> Partial<W> {
         }
         self.values[lit.unsigned_abs() as usize] = lit.signum() as i8;
         self.trail.push(lit);
-        let (layer, u, v) = self.space.locate(lit);
-        self.edges[layer].toggle(u, v, lit > 0);
+        self.reflect(lit);
         true
+    }
+
+    /// Brings the edges or the lengths in line with a literal that was just assigned or taken back.
+    #[inline]
+    fn reflect(&mut self, lit: Lit) {
+        if self.space.is_pair(lit) {
+            let (layer, u, v) = self.space.locate(lit);
+            self.edges[layer].toggle(u, v, lit > 0);
+        } else if let Some((layer, v)) = self.lengthened_by(lit) {
+            self.lengths[layer][v] = self.space.layers[layer]
+                .length_under(v, |variable| self.values[variable as usize] > 0);
+        }
+    }
+
+    fn lengthened_by(&self, lit: Lit) -> Option<(usize, usize)> {
+        let (index, axis) = self.space.turns.owner(lit);
+        axis.filter(|_| lit > 0).map(|axis| self.space.home(axis, index))
     }
 
     pub fn assigned(&self) -> usize {
@@ -78,10 +98,11 @@ impl<const W: usize> Partial<W> {
     }
 
     pub fn undo_to(&mut self, assigned: usize) {
-        for lit in self.trail.drain(assigned.min(self.trail.len())..) {
+        while self.trail.len() > assigned
+            && let Some(lit) = self.trail.pop()
+        {
             self.values[lit.unsigned_abs() as usize] = 0;
-            let (layer, u, v) = self.space.locate(lit);
-            self.edges[layer].toggle(u, v, lit > 0);
+            self.reflect(lit);
         }
         // An examination may have used any literal that was on the trail at its time.
         let kept = self.examined.partition_point(|&(length, _)| length <= assigned);
@@ -96,6 +117,12 @@ impl<const W: usize> Partial<W> {
     pub fn examine_next(&mut self, forced: &mut Vec<Forced>) -> Finding {
         let Some(lit) = self.unexamined() else { return Finding::Settled };
         self.examined.push((self.trail.len(), self.classes.joins()));
+        if !self.space.is_pair(lit) {
+            if let Some((index, v)) = self.lengthened_by(lit) {
+                self.force(index, forced, |forcing| forcing.apply_turn(v));
+            }
+            return Finding::Examined;
+        }
         let (index, u, v) = self.space.locate(lit);
         if lit > 0 && self.rules.overlap {
             let mut others =
@@ -108,14 +135,26 @@ impl<const W: usize> Partial<W> {
                 forced.push((-last, Obstruction::new(Kind::Overlap, index, [u, v])));
             }
         }
-        let (layer, edges) = (&self.space.layers[index], &self.edges[index]);
-        let mut forcing = Forcing { index, layer, edges, forced, steps: 0 };
-        forcing.apply(self.rules, lit > 0, u, v);
-        self.work += (150 + 16 * forcing.steps) * W as u64;
+        let rules = self.rules;
+        self.force(index, forced, |forcing| forcing.apply(rules, lit > 0, u, v));
         if self.rules.odd_cycles && !self.tie_directions(lit) {
             return Finding::OddCycle(lit);
         }
         Finding::Examined
+    }
+
+    #[inline]
+    fn force(
+        &mut self,
+        index: usize,
+        forced: &mut Vec<Forced>,
+        rule: impl FnOnce(&mut Forcing<W>),
+    ) {
+        let (layer, edges, lengths) =
+            (&self.space.layers[index], &self.edges[index], &self.lengths[index]);
+        let mut forcing = Forcing { index, layer, edges, lengths, forced, steps: 0 };
+        rule(&mut forcing);
+        self.work += (150 + 16 * forcing.steps) * W as u64;
     }
 
     /// Two non-edges at one vertex, whose other ends overlap, both leave it or both enter it.
@@ -142,9 +181,9 @@ impl<const W: usize> Partial<W> {
         Some(Obstruction::new(Kind::OddWalk, layer, shortest))
     }
 
-    /// The graph E+ of a layer.
-    pub fn required(&self, layer: usize) -> &Graph<W> {
-        &self.edges[layer].plus
+    /// The graph E+ of a layer, and the lengths so far.
+    pub fn required(&self, layer: usize) -> (&Graph<W>, &[Length]) {
+        (&self.edges[layer].plus, &self.lengths[layer])
     }
 
     /// E+, with every open pair taken as apart.

@@ -2,14 +2,11 @@
 
 use std::cmp::Reverse;
 
+use super::turns::{Longer, Turns};
+use super::{Lit, Model};
 use crate::budget::Stop;
 use crate::graph::{self, Bits, Orientation, with_words};
 use crate::model::{EdgeLists, Length, Packing, Positions, Task};
-
-/// As in DIMACS: a variable from 1, negative when negated. A true pair variable is an edge.
-pub(crate) type Lit = i32;
-/// The value of each variable; entry 0 is unused.
-pub(crate) type Model = Vec<bool>;
 
 const MAX_VARIABLES: usize = 1_000_000;
 
@@ -20,10 +17,12 @@ pub(crate) struct Layer {
     pub axis: usize,
     /// The box that each vertex stands for.
     pub members: Vec<usize>,
-    /// Empty where lengths do not count.
+    /// The least, of boxes that turn. Empty where lengths do not count.
     pub lengths: Vec<Length>,
+    /// Empty without turns.
+    pub longer: Vec<Longer>,
     pub capacity: Length,
-    /// Each box's cross-section across this axis. Empty where volumes could overflow.
+    /// Each box's cross-section across this axis. Empty with turns, and where volumes could overflow.
     pub sections: Vec<u128>,
     pub section_capacity: u128,
     variables: Vec<Lit>,
@@ -33,19 +32,28 @@ impl Layer {
     pub fn unweighted(axis: usize, members: Vec<usize>) -> Self {
         let variables = vec![0; members.len().pow(2)];
         let (lengths, sections) = (Vec::new(), Vec::new());
-        Self { axis, members, lengths, capacity: 0, sections, section_capacity: 0, variables }
+        Self {
+            axis,
+            members,
+            lengths,
+            longer: Vec::new(),
+            capacity: 0,
+            sections,
+            section_capacity: 0,
+            variables,
+        }
     }
 
     fn of_axis(task: &Task, axis: usize) -> Self {
         let mut members: Vec<usize> = (0..task.len()).collect();
-        members.sort_by_key(|&index| Reverse(task.size(index)[axis]));
+        members.sort_by_key(|&index| Reverse(task.least_length(index, axis)));
         let mut layer = Self::unweighted(axis, members);
-        layer.lengths = layer.members.iter().map(|&index| task.size(index)[axis]).collect();
+        layer.lengths = layer.members.iter().map(|&index| task.least_length(index, axis)).collect();
         layer.capacity = task.container()[axis];
         let positive = task
             .boxes()
             .all(|size| size.iter().zip(task.container()).all(|(w, c)| (1..=*c).contains(w)));
-        if positive && task.excess_bits(110).iter().all(|&bits| bits == 0) {
+        if positive && !task.has_turns() && task.excess_bits(110).iter().all(|&bits| bits == 0) {
             let across = |sides: &[Length]| sides.iter().product::<u128>() / sides[axis];
             layer.sections = layer.members.iter().map(|&index| across(task.size(index))).collect();
             layer.section_capacity = across(task.container());
@@ -55,6 +63,19 @@ impl Layer {
 
     pub fn len(&self) -> usize {
         self.members.len()
+    }
+
+    /// The length of `v` where these turn variables hold.
+    pub fn length_under(&self, v: usize, holds: impl Fn(Lit) -> bool) -> Length {
+        let reached =
+            self.longer.get(v).and_then(|longer| longer.iter().rfind(|entry| holds(entry.1)));
+        reached.map_or(self.lengths[v], |entry| entry.0)
+    }
+
+    pub fn lengths_in(&self, model: &[bool]) -> Vec<Length> {
+        (0..self.lengths.len())
+            .map(|v| self.length_under(v, |variable| model[variable as usize]))
+            .collect()
     }
 
     /// The literal "`u` and `v` overlap on this axis".
@@ -95,6 +116,8 @@ pub(crate) struct ClassSpace {
     pub given: Vec<Lit>,
     /// Interchangeable boxes.
     pub twins: Vec<(usize, usize)>,
+    /// Their variables follow those of the pairs.
+    pub turns: Turns,
     pairs: Vec<Pair>,
     /// Per axis and box, its layer and its vertex there.
     homes: Vec<Vec<(usize, usize)>>,
@@ -105,11 +128,16 @@ impl ClassSpace {
         let dimension = task.dimension();
         Self::check_size(std::iter::repeat_n(task.len(), dimension))?;
         let layers = (0..dimension).map(|axis| Layer::of_axis(task, axis)).collect();
-        Ok(Self {
-            twins: task.twins(),
-            task: Some(task.clone()),
-            ..Self::new(dimension, task.len(), layers)
-        })
+        let mut space = Self::new(dimension, task.len(), layers);
+        let turns = Turns::new(task, space.pair_variables() as Lit + 1);
+        for layer in space.layers.iter_mut().filter(|_| task.has_turns()) {
+            layer.longer = layer
+                .members
+                .iter()
+                .map(|&index| turns.longer(index, layer.axis).to_vec())
+                .collect();
+        }
+        Ok(Self { twins: task.twins(), task: Some(task.clone()), turns, ..space })
     }
 
     /// Declines layers of these sizes if they have too many pairs.
@@ -138,6 +166,7 @@ impl ClassSpace {
             layers,
             given,
             twins,
+            turns: Turns::default(),
             pairs: vec![Pair::default()],
             homes,
         };
@@ -166,6 +195,15 @@ impl ClassSpace {
     }
 
     pub fn variables(&self) -> usize {
+        self.pair_variables() + self.turns.variables()
+    }
+
+    /// The layer and the vertex of a box on an axis.
+    pub fn home(&self, axis: usize, index: usize) -> (usize, usize) {
+        self.homes[axis][index]
+    }
+
+    pub fn pair_variables(&self) -> usize {
         self.pairs.len() - 1
     }
 
@@ -219,7 +257,7 @@ impl ClassSpace {
         for layer in &self.layers {
             let starts = with_words!(layer.len(), W => {
                 let apart = graph::complement(&layer.graph::<W>(model));
-                Orientation::transitive(&apart)?.earliest_starts(&layer.lengths)
+                Orientation::transitive(&apart)?.earliest_starts(&layer.lengths_in(model))
             });
             for (&member, start) in layer.members.iter().zip(starts) {
                 positions[member][layer.axis] = start;
@@ -247,7 +285,8 @@ impl ClassSpace {
             let placed = |v: u16| &packing.boxes[layer.members[usize::from(v)]];
             placed(pair.u).overlaps(placed(pair.v), layer.axis)
         };
-        std::iter::once(false).chain(self.pairs[1..].iter().map(overlaps)).collect()
+        let turns = self.task.iter().flat_map(|task| self.turns.values_in(task, packing));
+        std::iter::once(false).chain(self.pairs[1..].iter().map(overlaps)).chain(turns).collect()
     }
 }
 
@@ -266,7 +305,12 @@ mod tests {
             for layer in space.layers.iter().enumerate() {
                 let inspector = Inspector { limit: 1, shrink: false, strict: true };
                 inspector
-                    .inspect(layer, &layer.1.graph::<1>(&class), &Budget::unlimited(), &mut found)
+                    .inspect(
+                        layer,
+                        (&layer.1.graph::<1>(&class), &layer.1.lengths),
+                        &Budget::unlimited(),
+                        &mut found,
+                    )
                     .unwrap();
             }
             assert_eq!(found, []);

@@ -1,26 +1,9 @@
 //! A partial class as an extension sees it.
 
 use super::literal::Statement;
+use super::variable::{Values, value_of};
 use super::{ClassSpace, Lit, Literal};
 use crate::model::Task;
-
-/// By variable: 1 if true, -1 if false, 0 if open. Entry 0 is unused.
-pub(crate) type Values = [i8];
-
-#[inline]
-pub(crate) fn value_of(values: &Values, lit: Lit) -> Option<bool> {
-    let value = values[lit.unsigned_abs() as usize];
-    (value != 0).then_some((value > 0) == (lit > 0))
-}
-
-/// The place of a literal in a table of `2 * variables + 2` entries.
-pub(crate) fn slot(lit: Lit) -> usize {
-    2 * lit.unsigned_abs() as usize + usize::from(lit < 0)
-}
-
-pub(crate) fn values_of(model: &[bool]) -> Vec<i8> {
-    model.iter().map(|&holds| if holds { 1 } else { -1 }).collect()
-}
 
 /// What a literal comes to in the variables of a search.
 pub(crate) enum Meaning {
@@ -34,9 +17,15 @@ pub(crate) fn meaning(task: &Task, space: &ClassSpace, literal: Literal) -> Opti
     match literal.statement {
         Statement::Overlap { axis, a, b } => (axis < task.dimension() && a < b && b < task.len())
             .then(|| Meaning::Variable(sign * space.edge(axis, a, b))),
-        Statement::AtLeast { axis, index, length } => (axis < task.dimension()
-            && index < task.len())
-        .then(|| Meaning::Constant((task.size(index)[axis] >= length) == literal.holds)),
+        Statement::AtLeast { axis, index, length } => {
+            (axis < task.dimension() && index < task.len()).then(|| {
+                let is_always = task.least_length(index, axis) >= length;
+                match space.turns.longer(index, axis).iter().find(|entry| entry.0 >= length) {
+                    Some(&(_, variable)) if !is_always => Meaning::Variable(sign * variable),
+                    _ => Meaning::Constant(is_always == literal.holds),
+                }
+            })
+        }
     }
 }
 
@@ -93,7 +82,13 @@ impl<'a> PartialClass<'a> {
 
     /// The least length that a box can still have on an axis. Only turns change it.
     pub fn length(&self, axis: usize, index: usize) -> u128 {
-        self.task.size(index)[axis]
+        let reached = self
+            .space
+            .turns
+            .longer(index, axis)
+            .iter()
+            .rfind(|entry| self.values[entry.1 as usize] > 0);
+        reached.map_or_else(|| self.task.least_length(index, axis), |entry| entry.0)
     }
 
     /// Whether nothing is open.

@@ -1,12 +1,13 @@
 //! What `sat` and `bnb` share: starting their extensions, and turning a class into a packing.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::Run;
 use crate::budget::Stop;
-use crate::class::ClassSpace;
-use crate::extend::{Cut, Host, Promises};
-use crate::model::{Packing, Task};
+use crate::class::{ClassSpace, MAX_ORDERED_BOXES, packing_of};
+use crate::extend::{Cut, Host, Ordering, Promises, Separator};
+use crate::model::{Features, Packing, Task};
 
 /// The extensions of a search, and their up-front clauses.
 pub(super) fn start_extensions(
@@ -14,22 +15,46 @@ pub(super) fn start_extensions(
     run: &Run,
 ) -> Result<(Host, Vec<Cut>), Stop> {
     let (mut host, mut up_front) = (Host::new(space, &run.budget, run.certifying), Vec::new());
-    for family in run.extensions.separators() {
+    for (index, lits) in space.task.iter().flat_map(|task| space.turns.clauses(task)) {
+        up_front.push(Cut { family: "turn".into(), lits, reason: Some(format!("turn {index}")) });
+    }
+    for family in own_families(space)?.into_iter().chain(run.extensions.separators()) {
         up_front.extend(host.add_separator(family, &run.options)?);
     }
     run.extensions.branchers().try_for_each(|rule| host.add_brancher(rule, &run.options))?;
     Ok((host, up_front))
 }
 
-pub(super) fn packing_of(
-    task: &Task,
-    space: &ClassSpace,
-    class: &[bool],
-    run: &Run,
-) -> Result<Packing, Stop> {
-    let positions = space
-        .positions(class)
-        .ok_or_else(|| Stop::bug("a class that passed its checks cannot be oriented"))?;
-    let class = run.extensions.lacking(Promises::EARLY).map(|_| space.edge_lists(class));
-    Ok(Packing { class, ..task.packing(&positions) })
+fn own_families(space: &ClassSpace) -> Result<Vec<Box<dyn Separator>>, Stop> {
+    let mut families: Vec<Box<dyn Separator>> = Vec::new();
+    let Some(task) = &space.task else { return Ok(families) };
+    if !task.suits(Features::TURNS) {
+        if task.len() > MAX_ORDERED_BOXES {
+            return Err(Stop::Declined(format!(
+                "too large for a packing-class search with {}: the limit is {MAX_ORDERED_BOXES} boxes",
+                task.features() - Features::TURNS
+            )));
+        }
+        families.extend([Box::new(Ordering::Rules) as _, Box::new(Ordering::Search) as _]);
+    }
+    Ok(families)
+}
+
+/// The task that a decision searches: without turns that only mirror others, where the run allows it.
+pub(super) fn searched<'a>(task: &'a Task, run: &Run) -> Cow<'a, Task> {
+    if task.has_turns() && run.flag("symmetry") && !run.certifying {
+        Cow::Owned(task.without_turn_symmetry())
+    } else {
+        Cow::Borrowed(task)
+    }
+}
+
+/// The packing of a class that a search has accepted.
+pub(super) fn accepted(space: &ClassSpace, class: &[bool], run: &Run) -> Result<Packing, Stop> {
+    let packing = packing_of(space, class, &run.budget)?
+        .ok_or_else(|| Stop::bug("a class that passed its checks has no packing"))?;
+    Ok(Packing {
+        class: run.extensions.lacking(Promises::EARLY).map(|_| space.edge_lists(class)),
+        ..packing
+    })
 }

@@ -33,8 +33,9 @@ pub(crate) fn decide(engine: &dyn Engine, task: &Task, run: &Run) -> Result<Verd
     } else if let Some(bound) = bounds::quick_refutation(task, &run.budget)? {
         return decided(bound, Verdict::Infeasible);
     }
-    let stacked = heuristic::shelves(task);
-    if stacked.height() <= task.container()[task.last_axis()] {
+    if let Some(stacked) = heuristic::shelves(task)
+        .filter(|stacked| stacked.height() <= task.container()[task.last_axis()])
+    {
         return decided("shelves", Verdict::Packed(stacked));
     }
     if let Some(packing) = heuristic::greedy(task, &run.budget)? {

@@ -3,8 +3,8 @@
 use super::*;
 use crate::budget::Stop;
 use crate::budget::{Budget, Limits};
-use crate::model::Task;
-use crate::oracle::{is_packing, random_task, undecided_tasks};
+use crate::model::{Features, Task};
+use crate::oracle::{constrained, constrained_tasks, is_packing, random_task, undecided_tasks};
 use crate::random::Random;
 
 type Settings = Vec<(String, String)>;
@@ -54,8 +54,11 @@ fn agrees_with_brute_force(engine: &dyn Engine) {
             .extend(others.map(|value| vec![(option.name.to_string(), value.to_string())]));
     }
     let mut random = Random::new(7);
-    for (task, expected) in
-        undecided_tasks().iter().filter(|case| engine.name() != "scan" || case.0.dimension() == 2)
+    let tasks = undecided_tasks()
+        .iter()
+        .chain(constrained_tasks())
+        .filter(|case| case.0.suits(engine.handles()));
+    for (task, expected) in tasks.filter(|case| engine.name() != "scan" || case.0.dimension() == 2)
     {
         let mixed = [random_settings(engine, &mut random), random_settings(engine, &mut random)];
         for settings in single_changes.iter().chain(&mixed) {
@@ -75,6 +78,39 @@ fn the_tasks_hold_both_answers_beyond_one_dimension() {
                 .filter(|case| case.0.dimension() == dimension && case.1 == answer);
             assert!(cases.count() >= 8, "{dimension} {answer}");
         }
+    }
+}
+
+#[test]
+fn the_constrained_tasks_hold_both_answers_for_each_feature() {
+    for (feature, answer) in
+        Features::KNOWN.iter().flat_map(|feature| [(feature, true), (feature, false)])
+    {
+        let cases = constrained_tasks()
+            .iter()
+            .filter(|case| case.0.features().contains(feature) && case.1 == answer);
+        assert!(cases.count() >= 15, "{feature} {answer}");
+    }
+}
+
+#[test]
+fn an_engine_is_not_asked_about_a_feature_that_it_has_not_declared() {
+    let task = Task::build([4, 4], [[1, 2], [1, 1]]).unwrap();
+    let run = Run::new(
+        Options::defaults(&all_options(&Piles { corner: vec![], extra: 0 })),
+        0,
+        Budget::unlimited(),
+    );
+    for task in [
+        task.clone().with_shape(0, [2, 1]),
+        task.clone().with_order(0, 1, 0),
+        task.with_fixed(0, 0, 1),
+    ] {
+        let verdict = decide(&Piles { corner: vec![0, 0], extra: 0 }, &task.unwrap(), &run);
+        assert!(
+            matches!(&verdict, Err(Stop::Declined(reason)) if reason.contains("does not handle")),
+            "{verdict:?}"
+        );
     }
 }
 
@@ -111,7 +147,10 @@ fn engines_agree_with_each_other_on_many_identical_boxes() {
     for case in 0..cases {
         let (dimension, sides) =
             [(2, (6, 14)), (2, (20, 400)), (2, (8, 20)), (3, (4, 9))][case % 4];
-        let task = random_task(&mut random, dimension, sides, 10);
+        let features = Features::from_bits_truncate([0, 0, 1, 1, 15][case % 5]);
+        let task =
+            random_task(&mut random, dimension, sides, if features.is_empty() { 10 } else { 8 });
+        let task = constrained(&task, features, &mut random);
         let mut seen = Vec::new();
         for engine in Registry::default().0 {
             let settings = if case % 3 == 0 {
@@ -167,8 +206,11 @@ fn huge_sides_change_no_answer() {
 
 #[test]
 fn descending_ends_at_the_least_height() {
-    for (task, _) in
-        undecided_tasks().iter().filter(|case| case.1 && case.0.dimension() > 1).step_by(3)
+    for (task, _) in undecided_tasks()
+        .iter()
+        .chain(constrained_tasks())
+        .filter(|case| case.1 && case.0.dimension() > 1)
+        .step_by(3)
     {
         let last = task.last_axis();
         let tallest = task.lengths(last).into_iter().max().unwrap();

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::class::view::Values;
+use crate::class::variable::Values;
 use crate::class::{ClassSpace, Lit, Obstruction};
 use crate::extend::Cut;
 

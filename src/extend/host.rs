@@ -8,7 +8,8 @@ use std::rc::Rc;
 
 use super::{Brancher, Cuts, Separator};
 use crate::budget::{Budget, Stop};
-use crate::class::view::{Meaning, Values, meaning, value_of};
+use crate::class::variable::{Values, value_of};
+use crate::class::view::{Meaning, meaning};
 use crate::class::{ClassSpace, Lit, Literal, PartialClass};
 use crate::model::{Stats, Task};
 use crate::options::Options;

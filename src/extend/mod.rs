@@ -4,6 +4,7 @@
 mod brancher;
 mod catalogue;
 mod host;
+mod ordering;
 mod separator;
 mod shadows;
 mod soundness;
@@ -14,5 +15,6 @@ mod tests;
 pub use brancher::Brancher;
 pub(crate) use catalogue::Extensions;
 pub(crate) use host::{Cut, Host, Stage};
+pub(crate) use ordering::Ordering;
 pub use separator::{Cuts, Promises, Separator};
 pub use soundness::{Counterexample, SoundnessTest};

@@ -92,7 +92,7 @@ pub trait Separator {
 pub struct Cuts {
     pub(super) clauses: Vec<(Vec<Literal>, Option<String>)>,
     pub(super) counts: Stats,
-    budget: Budget,
+    pub(crate) budget: Budget,
     certifying: bool,
 }
 

@@ -2,7 +2,7 @@
 
 use super::node::Node;
 use crate::budget::Stop;
-use crate::class::view::{value_of, values_of};
+use crate::class::variable::{value_of, values_of};
 use crate::class::{Inspector, Lit, Obstruction};
 use crate::extend::{Cut, Stage};
 
@@ -26,7 +26,13 @@ impl<const W: usize> Node<W> {
         if let Some(lit) = self.host.choose(self.partial.values())? {
             return Ok(Choice::Branch(lit));
         }
+        let turns =
+            self.partial.space.pair_variables() as Lit + 1..=self.partial.space.variables() as Lit;
         match self.choose_by_rule(rule, early)? {
+            // An open pair can count as apart, but every box needs a shape.
+            Choice::Complete if turns.clone().any(|turn| self.partial.value(turn).is_none()) => {
+                Ok(self.heaviest_open(rule, turns).map_or(Choice::Prune, Choice::Branch))
+            }
             Choice::Complete if self.host.has_separators() => self.hear_extensions(rule),
             choice => Ok(choice),
         }
@@ -64,8 +70,8 @@ impl<const W: usize> Node<W> {
             let separated = |first: Lit| {
                 space.across_axes(first).any(|edge| self.partial.value(edge) == Some(false))
             };
-            let promising =
-                early && (1..=space.variables() as Lit).step_by(space.dimension).all(separated);
+            let promising = early
+                && (1..=space.pair_variables() as Lit).step_by(space.dimension).all(separated);
             return Ok(if promising && self.obstructions_of_required(early)?.is_empty() {
                 Choice::Complete
             } else {
@@ -99,10 +105,10 @@ impl<const W: usize> Node<W> {
             Inspector { limit: 1, shrink: true, strict: !(early && space.is_weighted()) };
         for (layer, (graph, found)) in space.layers.iter().enumerate().zip(&mut self.inspected) {
             let required = self.partial.required(layer.0);
-            if graph != required {
+            if graph != required.0 || !layer.1.longer.is_empty() {
                 found.clear();
                 inspector.inspect(layer, required, &self.run.budget, found)?;
-                required.clone_into(graph);
+                required.0.clone_into(graph);
             }
         }
         Ok(self.inspected.iter().flat_map(|(_, found)| found).cloned().collect())

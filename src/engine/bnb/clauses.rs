@@ -1,7 +1,7 @@
 //! The clauses that hold throughout the tree, listed under each of their literals.
 
 use crate::class::Lit;
-use crate::class::view::slot;
+use crate::class::variable::slot;
 use crate::extend::Cut;
 
 #[derive(Default)]

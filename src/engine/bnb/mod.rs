@@ -9,11 +9,12 @@ mod weights;
 
 use std::rc::Rc;
 
+use super::hosting::{accepted, searched};
 use super::{Engine, EngineOption, Run, Verdict, threads};
 use crate::budget::Stop;
 use crate::class::{ClassSpace, Model};
 use crate::graph::with_words;
-use crate::model::Task;
+use crate::model::{Features, Task};
 use pool::Pool;
 use search::Search;
 
@@ -58,14 +59,18 @@ impl Engine for Bnb {
         ]
     }
 
+    fn handles(&self) -> Features {
+        Features::KNOWN
+    }
+
     fn searches_classes(&self) -> bool {
         true
     }
 
     fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
-        let space = ClassSpace::of_task(task)?;
+        let space = ClassSpace::of_task(&searched(task, run))?;
         let Some(class) = find_class(&space, run)? else { return Ok(Verdict::Infeasible) };
-        super::hosting::packing_of(task, &space, &class, run).map(Verdict::Packed)
+        accepted(&space, &class, run).map(Verdict::Packed)
     }
 }
 

@@ -17,6 +17,9 @@ impl Weights {
     pub fn new(space: &ClassSpace, seed: u64) -> Self {
         let mut random = Random::new(seed);
         let size_of = |edge: Lit| {
+            if let Some(task) = space.task.as_ref().filter(|_| !space.is_pair(edge)) {
+                return task.share(space.turns.owner(edge).0);
+            }
             let (index, u, v) = space.locate(edge);
             let layer = &space.layers[index];
             let share = |v: usize| {

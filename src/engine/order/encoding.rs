@@ -1,39 +1,60 @@
 //! One variable for "this coordinate is at least that value", and one for "this box is before that".
 
-use crate::bounds::reachable_sums;
-use crate::budget::{Budget, Stop};
-use crate::class::Lit;
-use crate::model::{Length, Positions, Task};
-use crate::sat::Clauses;
+use std::collections::HashSet;
 
-const MAX_CLAUSES: usize = 3_000_000;
+use super::domains::domains;
+use crate::budget::{Budget, Stop};
+use crate::class::{Lit, Turns};
+use crate::model::{Length, Packing, Placed, Task};
+use crate::sat::Clauses;
 
 /// One coordinate of one box.
 pub(crate) struct Coordinate {
-    /// Sums of the other boxes' sides, rising: a gapless packing needs no others (Lemma 1).
+    /// Rising.
     pub values: Vec<Length>,
     /// The variable for "at least `values[1]`"; those for the further values follow it.
     pub first: Lit,
 }
 
 impl Coordinate {
+    fn new(values: Vec<Length>, formula: &mut dyn Clauses) -> Self {
+        let first = formula.new_variables(values.len() - 1);
+        for lower in first..first + values.len() as Lit - 2 {
+            formula.add(&[-(lower + 1), lower]);
+        }
+        Self { values, first }
+    }
+
     /// The literal for "at least `values[rank]`", unless that is always or never so.
-    fn at_least(&self, rank: usize) -> Option<Lit> {
+    pub fn at_least(&self, rank: usize) -> Option<Lit> {
         (1..self.values.len()).contains(&rank).then(|| self.first + rank as Lit - 1)
     }
 
-    fn at_most(&self, value: Length, formula: &mut dyn Clauses) {
-        if let Some(more) = self.at_least(self.values.partition_point(|&other| other <= value)) {
-            formula.add(&[-more]);
+    /// If `condition` holds, the coordinate is at most `value`. `None` is less than any.
+    fn at_most(&self, condition: Option<Lit>, value: Option<Length>, formula: &mut dyn Clauses) {
+        let beyond = self.values.partition_point(|&other| Some(other) <= value);
+        if beyond < self.values.len() {
+            formula.add(&Vec::from_iter(
+                condition.into_iter().chain(self.at_least(beyond)).map(|lit| -lit),
+            ));
         }
     }
 }
 
+/// A variable that puts box `first` before box `then` on an axis.
+pub(crate) struct Relation {
+    pub variable: Lit,
+    pub axis: usize,
+    pub first: usize,
+    pub then: usize,
+}
+
 pub(crate) struct OrderEncoding {
-    /// By box, then axis.
+    task: Task,
+    pub turns: Turns,
+    /// By box, then axis. Empty if the formula is a bare contradiction.
     pub coordinates: Vec<Vec<Coordinate>>,
-    /// Each variable for "before", with its axis and its two boxes.
-    pub relations: Vec<(Lit, usize, usize, usize)>,
+    pub relations: Vec<Relation>,
     clauses: u64,
 }
 
@@ -44,128 +65,173 @@ impl OrderEncoding {
         formula: &mut dyn Clauses,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let mut encoding = Self { coordinates: Vec::new(), relations: Vec::new(), clauses: 0 };
-        for domains in domains(task, budget)? {
-            let coordinates = domains
-                .into_iter()
-                .map(|values| encoding.new_coordinate(values, formula))
-                .collect();
-            encoding.coordinates.push(coordinates);
+        let turns = Turns::new(task, formula.variable_count() as Lit + 1);
+        formula.new_variables(turns.variables());
+        turns.clauses(task).iter().for_each(|(_, clause)| formula.add(clause));
+        Self::with_turns(task, turns, symmetry, formula, budget)
+    }
+
+    /// For a formula that has the variables and clauses of the turns already.
+    pub fn with_turns(
+        task: &Task,
+        turns: Turns,
+        symmetry: bool,
+        formula: &mut dyn Clauses,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let mut encoding = Self {
+            task: task.clone(),
+            turns,
+            coordinates: Vec::new(),
+            relations: Vec::new(),
+            clauses: 0,
+        };
+        let Some(domains) = domains(task, budget)? else {
+            formula.add(&[]);
+            return Ok(encoding);
+        };
+        for axes in domains {
+            encoding
+                .coordinates
+                .push(axes.into_iter().map(|values| Coordinate::new(values, formula)).collect());
         }
-        for (a, b) in (0..task.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
-            let mut apart = Vec::new();
-            for axis in (0..task.dimension())
-                .filter(|&axis| task.size(a)[axis] + task.size(b)[axis] <= task.container()[axis])
-            {
-                // Twins can be numbered from left to right.
-                let one_way = symmetry && axis == 0 && task.size(a) == task.size(b);
-                for &(first, second) in &[(a, b), (b, a)][..if one_way { 1 } else { 2 }] {
-                    let (before, clauses) = (formula.new_variables(1), encoding.clauses);
-                    encoding.relations.push((before, axis, first, second));
-                    encoding.precede(
-                        Some(before),
-                        axis,
-                        (first, second),
-                        task.size(first)[axis],
-                        formula,
-                    );
-                    budget.spend(150 * (encoding.clauses - clauses))?;
-                    apart.push(before);
-                }
-            }
-            formula.add(&apart);
-            encoding.clauses += 1;
+        for (axis, &wall) in task.container().iter().enumerate() {
+            encoding.limit(axis, wall, formula);
         }
-        if symmetry && task.len() > 0 {
-            task.twins().into_iter().for_each(|twins| encoding.precede(None, 0, twins, 0, formula));
-            // Each axis can be mirrored, and its gaps closed, without regard to the others. Box 0
-            // is the leftmost of its twins, so this holds on axis 0 too.
-            for (axis, coordinate) in encoding.coordinates[0].iter().enumerate() {
-                coordinate.at_most((task.container()[axis] - task.size(0)[axis]) / 2, formula);
-            }
+        for arc in task.order() {
+            encoding.put_before(None, arc.axis, (arc.first, arc.then), arc.leeway, formula);
+            budget.spend(150 * std::mem::take(&mut encoding.clauses))?;
+        }
+        encoding.keep_apart(symmetry, formula, budget)?;
+        if symmetry && !task.is_empty() {
+            encoding.break_symmetries(formula);
         }
         Ok(encoding)
     }
 
-    fn new_coordinate(&mut self, values: Vec<Length>, formula: &mut dyn Clauses) -> Coordinate {
-        let first = formula.new_variables(values.len() - 1);
-        for lower in first..first + values.len() as Lit - 2 {
-            formula.add(&[-(lower + 1), lower]);
-            self.clauses += 1;
+    fn keep_apart(
+        &mut self,
+        symmetry: bool,
+        formula: &mut dyn Clauses,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let (task, groups) = (self.task.clone(), self.task.group_numbers());
+        let ordered = task.order().iter().filter(|arc| arc.leeway == 0);
+        let ordered: HashSet<_> =
+            ordered.map(|arc| (arc.first.min(arc.then), arc.first.max(arc.then))).collect();
+        for (a, b) in (0..task.len())
+            .flat_map(|b| (0..b).map(move |a| (a, b)))
+            .filter(|pair| !ordered.contains(pair))
+        {
+            let mut apart = Vec::new();
+            for axis in 0..task.dimension() {
+                // Twins can be numbered from left to right.
+                let one_way = symmetry && axis == 0 && groups[a] == groups[b];
+                for &(first, then) in &[(a, b), (b, a)][..if one_way { 1 } else { 2 }] {
+                    let soonest_end =
+                        self.coordinates[first][axis].values[0] + task.least_length(first, axis);
+                    if self.coordinates[then][axis].values.last() < Some(&soonest_end) {
+                        continue;
+                    }
+                    let variable = formula.new_variables(1);
+                    self.relations.push(Relation { variable, axis, first, then });
+                    self.put_before(Some(variable), axis, (first, then), 0, formula);
+                    budget.spend(150 * std::mem::take(&mut self.clauses))?;
+                    apart.push(variable);
+                }
+            }
+            formula.add(&apart);
         }
-        Coordinate { values, first }
+        Ok(())
     }
 
-    /// If `condition` holds, `second` starts at least `distance` after `first` does.
-    fn precede(
+    fn break_symmetries(&mut self, formula: &mut dyn Clauses) {
+        self.task
+            .twins()
+            .into_iter()
+            .for_each(|twins| self.precede([None; 2], 0, twins, 0, formula));
+        // Each axis can be mirrored, and its gaps closed, without regard to the others. Box 0
+        // is the leftmost of its twins, so this holds on axis 0 too.
+        for axis in (0..self.task.dimension()).filter(|&axis| self.task.can_mirror(axis)) {
+            for (length, turn) in self.lengths(0, axis) {
+                let room = self.task.container()[axis].checked_sub(length);
+                self.coordinates[0][axis].at_most(turn, room.map(|room| room / 2), formula);
+            }
+        }
+    }
+
+    /// The lengths of a box, each with the variable for "at least so long" unless it is the least.
+    pub fn lengths(&self, index: usize, axis: usize) -> Vec<(Length, Option<Lit>)> {
+        let longer = self
+            .turns
+            .longer(index, axis)
+            .iter()
+            .map(|&(length, variable)| (length, Some(variable)));
+        std::iter::once((self.task.least_length(index, axis), None)).chain(longer).collect()
+    }
+
+    /// If `condition` holds, the first box ends no later than `leeway` after the second starts.
+    fn put_before(
         &mut self,
         condition: Option<Lit>,
+        axis: usize,
+        pair: (usize, usize),
+        leeway: Length,
+        formula: &mut dyn Clauses,
+    ) {
+        for (length, turn) in self.lengths(pair.0, axis) {
+            self.precede([condition, turn], axis, pair, length - leeway, formula);
+        }
+    }
+
+    /// If the `conditions` hold, `second` starts at least `distance` after `first` does.
+    fn precede(
+        &mut self,
+        conditions: [Option<Lit>; 2],
         axis: usize,
         (first, second): (usize, usize),
         distance: Length,
         formula: &mut dyn Clauses,
     ) {
         let (from, to) = (&self.coordinates[first][axis], &self.coordinates[second][axis]);
-        let (mut clause, mut implied) = (Vec::with_capacity(3), 0);
+        let (mut clause, mut implied) = (Vec::with_capacity(4), 0);
         for (rank, &value) in from.values.iter().enumerate() {
             let needed = to.values.partition_point(|&other| other < value + distance);
             if needed > implied {
                 implied = needed;
                 clause.clear();
                 clause.extend(
-                    condition
-                        .into_iter()
-                        .chain(from.at_least(rank))
-                        .map(|lit| -lit)
-                        .chain(to.at_least(needed)),
+                    conditions.into_iter().chain([from.at_least(rank)]).flatten().map(|lit| -lit),
                 );
+                clause.extend(to.at_least(needed));
                 formula.add(&clause);
                 self.clauses += 1;
             }
         }
     }
 
-    /// `side` must be at least the last side of every box.
-    pub fn limit_height(&self, task: &Task, side: Length, formula: &mut dyn Clauses) {
-        let last = task.last_axis();
-        for (coordinates, size) in self.coordinates.iter().zip(task.boxes()) {
-            coordinates[last].at_most(side - size[last], formula);
+    /// Every box ends by `side` on this axis.
+    pub fn limit(&self, axis: usize, side: Length, formula: &mut dyn Clauses) {
+        for (index, coordinates) in self.coordinates.iter().enumerate() {
+            for (length, turn) in self.lengths(index, axis) {
+                coordinates[axis].at_most(turn, side.checked_sub(length), formula);
+            }
         }
     }
 
-    pub fn positions(&self, model: &[bool]) -> Positions {
+    pub fn packing(&self, model: &[bool]) -> Packing {
         let value = |coordinate: &Coordinate| {
             let reached = model[coordinate.first as usize..][..coordinate.values.len() - 1]
                 .iter()
                 .take_while(|&&holds| holds);
             coordinate.values[reached.count()]
         };
-        self.coordinates.iter().map(|axes| axes.iter().map(value).collect()).collect()
+        let placed = |(index, axes): (usize, &Vec<Coordinate>)| {
+            Placed::new(
+                &Vec::from_iter(axes.iter().map(value)),
+                self.turns.size(&self.task, index, model),
+            )
+        };
+        Packing::new(self.coordinates.iter().enumerate().map(placed).collect())
     }
-}
-
-/// The values of each coordinate, by box and axis.
-fn domains(task: &Task, budget: &Budget) -> Result<Vec<Vec<Vec<Length>>>, Stop> {
-    // Each value costs about one clause per other box.
-    let mut allowed = MAX_CLAUSES / task.len().max(1);
-    let too_large = || {
-        Stop::Declined(format!(
-            "too large for the order encoding: over the limit of {MAX_CLAUSES} clauses"
-        ))
-    };
-    if task.len() * task.dimension() > allowed {
-        return Err(too_large());
-    }
-    let mut domain = |index: usize, axis: usize| {
-        let others =
-            (0..task.len()).filter(|&other| other != index).map(|other| task.size(other)[axis]);
-        let room = task.container()[axis] - task.size(index)[axis];
-        let values = reachable_sums(others, room, allowed).ok_or_else(too_large)?;
-        allowed -= values.len();
-        budget.spend((values.len() * (150 + task.len())) as u64)?;
-        Ok(values)
-    };
-    (0..task.len())
-        .map(|index| (0..task.dimension()).map(|axis| domain(index, axis)).collect())
-        .collect()
 }

@@ -1,12 +1,14 @@
 //! The order encoding of Soh, Inoue, Tamura, Banbara and Nabeshima, in any dimension.
 
+mod domains;
 mod encoding;
 
+use super::hosting::searched;
 use super::{Engine, EngineOption, Lower, Run, Verdict, decide_by_descent};
 use crate::budget::Stop;
-use crate::model::Task;
+use crate::model::{Features, Task};
 use crate::sat::{self, BACKENDS};
-pub(crate) use encoding::OrderEncoding;
+pub(crate) use encoding::{OrderEncoding, Relation};
 
 pub(crate) struct Order;
 
@@ -30,8 +32,12 @@ impl Engine for Order {
         ]
     }
 
+    fn handles(&self) -> Features {
+        Features::KNOWN
+    }
+
     fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
-        decide_by_descent(self, task, run)
+        decide_by_descent(self, &searched(task, run), run)
     }
 
     fn descend_packed(&self, task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
@@ -39,8 +45,8 @@ impl Engine for Order {
         let encoding = OrderEncoding::new(task, run.flag("symmetry"), &mut *solver, &run.budget)?;
         let mut descend = || {
             while let Some(model) = solver.solve()? {
-                let Some(side) = lower(task.packing(&encoding.positions(&model))) else { break };
-                encoding.limit_height(task, side, &mut *solver);
+                let Some(side) = lower(encoding.packing(&model)) else { break };
+                encoding.limit(task.last_axis(), side, &mut *solver);
             }
             Ok(())
         };

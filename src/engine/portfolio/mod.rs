@@ -10,7 +10,7 @@ use super::{Engine, EngineOption, Options, Run, Verdict, columns};
 use crate::bounds::{self, ScaledVolumes};
 use crate::budget::Stop;
 use crate::heuristic;
-use crate::model::Task;
+use crate::model::{Features, Packing, Task};
 
 use super::team::{Member, share_work};
 
@@ -30,13 +30,17 @@ impl Engine for Auto {
 
     fn options(&self) -> Vec<EngineOption> {
         const ONLY: &[&str] = &[
-            "all", "bounds", "reorder", "beam", "separate", "scan", "columns", "bnb", "sat",
-            "order",
+            "all", "bounds", "blocks", "reorder", "beam", "separate", "scan", "columns", "bnb",
+            "sat", "order",
         ];
         vec![
             EngineOption::flag("presolve", true, "try bounds, lifting and heuristics first"),
             EngineOption::choice("only", ONLY, "run a single member, to measure it"),
         ]
+    }
+
+    fn handles(&self) -> Features {
+        Features::KNOWN
     }
 
     fn can_certify(&self, _: &Run) -> Result<(), String> {
@@ -73,6 +77,9 @@ fn members(task: &Task, certifying: bool) -> Vec<Member> {
     members.push(Member::plain("separate", separating, |task, run| {
         heuristic::separate(task, run.seed, &run.budget).map(Verdict::Packed)
     }));
+    if heuristic::suits_blocks(task) {
+        members.insert(0, Member::plain("blocks", shares::BLOCKS, blocks));
+    }
     if certifying {
         members.push(engine("sat", [60; 4], &Sat));
         return members;
@@ -103,6 +110,13 @@ fn members(task: &Task, certifying: bool) -> Vec<Member> {
 
 fn reorder(task: &Task, run: &Run) -> Result<Verdict, Stop> {
     heuristic::reorder(task, run.seed, &run.budget).map(Verdict::Packed)
+}
+
+fn blocks(task: &Task, run: &Run) -> Result<Verdict, Stop> {
+    let mut fullest = Vec::new();
+    heuristic::block_patterns(task, &run.budget, |layout| fullest = layout)?;
+    let whole = (fullest.len() == task.len()).then(|| Verdict::Packed(Packing::of(fullest)));
+    whole.ok_or_else(|| Stop::Declined("no block pattern holds all boxes".into()))
 }
 
 fn slow_bounds(task: &Task, run: &Run) -> Result<Verdict, Stop> {

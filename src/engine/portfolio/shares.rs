@@ -1,7 +1,7 @@
 //! How the portfolio divides its work. `auto`'s option `only` measures each member alone.
 
 use crate::engine::team::Shares;
-use crate::model::Task;
+use crate::model::{Features, Task};
 
 /// Up to this many boxes, an exhaustive search has a fair chance.
 const FEW_BOXES: usize = 24;
@@ -11,10 +11,17 @@ const SOON_REFUTED: usize = 16;
 /// The search by columns ends soon or not at all, as the wide boxes are few or many.
 pub(super) const COLUMNS: Shares = [2, 30, 20, 3];
 
+/// Block patterns end by themselves, and soon where they succeed.
+pub(super) const BLOCKS: Shares = [60, 60, 20, 4];
+
 /// For reorder, beam, separate, scan, bnb, sat and order. In two dimensions reorder and scan run
 /// once per axis, each with the share given.
 pub(super) fn of(task: &Task) -> [Shares; 7] {
     let nearly_full = (0..task.len()).map(|index| task.share(index)).sum::<f64>() > 0.99;
+    if !task.suits(Features::TURNS) {
+        // With order or fixed boxes, only these take part.
+        return [[4, 3, 2, 1], [0; 4], [0; 4], [0; 4], [1, 1, 0, 1], [0, 3, 3, 3], [2, 8, 10, 10]];
+    }
     match (task.dimension() == 2, task.len() <= FEW_BOXES, has_long_boxes(task)) {
         // Little waste: the scan line prunes best, though a packing class may refute at once.
         (true, true, true) if nearly_full => {

@@ -2,6 +2,7 @@
 
 use crate::budget::{Budget, Stop};
 use crate::class::{ClassSpace, Kind, Layer, Lit, Obstruction};
+use crate::model::{Length, Task};
 use crate::sat::Clauses;
 
 /// Of any one family of clauses.
@@ -26,7 +27,7 @@ fn tuples(space: &ClassSpace, count: usize) -> u128 {
 /// P3.
 pub(crate) fn overlaps(space: &ClassSpace) -> Vec<Obstruction> {
     let firsts =
-        (1..=space.variables() as Lit).filter(|&edge| space.across_axes(edge).start == edge);
+        (1..=space.pair_variables() as Lit).filter(|&edge| space.across_axes(edge).start == edge);
     firsts
         .map(|edge| space.locate(edge))
         .map(|(layer, u, v)| Obstruction::new(Kind::Overlap, layer, [u, v]))
@@ -47,50 +48,64 @@ pub(crate) fn four_cycles(space: &ClassSpace) -> Result<impl Iterator<Item = Obs
     }))
 }
 
-/// P2 in full: every minimal set that is too long for its axis.
+/// P2 in full: every minimal set that is too long for its axis, in every way to turn its boxes.
 pub(crate) fn long_sets(space: &ClassSpace) -> Result<Vec<Obstruction>, Stop> {
-    fn grow(
-        layer: (usize, &Layer),
-        set: &mut Vec<usize>,
-        room: u128,
-        found: &mut Vec<Obstruction>,
-        literals: &mut u128,
-    ) -> Result<(), Stop> {
-        let lengths = &layer.1.lengths;
-        let first = set.last().map_or(0, |last| last + 1);
-        let mut available: u128 = lengths[first..].iter().sum();
-        // Longest first: a set is minimal when its last member is the one that overflows.
-        for (v, &length) in lengths.iter().enumerate().skip(first) {
+    let mut sets = LongSets { found: Vec::new(), literals: 0, chosen: Vec::new() };
+    space.layers.iter().enumerate().try_for_each(|layer| sets.grow(layer, layer.1.capacity))?;
+    Ok(sets.found)
+}
+
+struct LongSets {
+    found: Vec<Obstruction>,
+    literals: u128,
+    /// The set so far: each vertex with its length.
+    chosen: Vec<(usize, Length)>,
+}
+
+impl LongSets {
+    /// Longest first: without turns, a set is minimal when its last member is the one that overflows.
+    fn grow(&mut self, (index, layer): (usize, &Layer), room: Length) -> Result<(), Stop> {
+        let first = self.chosen.last().map_or(0, |last| last.0 + 1);
+        let mut available: Length =
+            (first..layer.len()).map(|v| layer.length_under(v, |_| true)).sum();
+        for v in first..layer.len() {
             if available <= room {
                 break;
             }
-            available -= length;
-            set.push(v);
-            if let Some(room) = room.checked_sub(length) {
-                grow(layer, set, room, found, literals)?;
-            } else {
-                found.push(Obstruction::new(Kind::StableSet, layer.0, set.iter().copied()));
-                *literals += (set.len() * (set.len() - 1) / 2) as u128;
-            }
-            set.pop();
-            if *literals > 10 * MAX_CLAUSES {
-                return Err(Stop::Declined(format!(
-                    "too large: more than {} clauses with {literals} literals for stable sets, the limit is {} literals",
-                    found.len(),
-                    10 * MAX_CLAUSES
-                )));
+            available -= layer.length_under(v, |_| true);
+            let longer = layer.longer.get(v).into_iter().flatten().map(|entry| entry.0);
+            for length in std::iter::once(layer.lengths[v]).chain(longer) {
+                self.chosen.push((v, length));
+                match room.checked_sub(length) {
+                    Some(room) => self.grow((index, layer), room)?,
+                    None => self.record((index, layer))?,
+                }
+                self.chosen.pop();
             }
         }
         Ok(())
     }
-    let (mut found, mut literals) = (Vec::new(), 0);
-    for layer in space.layers.iter().enumerate() {
-        grow(layer, &mut Vec::new(), layer.1.capacity, &mut found, &mut literals)?;
+
+    fn record(&mut self, (index, layer): (usize, &Layer)) -> Result<(), Stop> {
+        let length_of =
+            |v| self.chosen.iter().find(|entry| entry.0 == v).map_or(0, |entry| entry.1);
+        let set = Obstruction::new(Kind::StableSet, index, self.chosen.iter().map(|entry| entry.0));
+        self.found.push(set.with_lengths(layer, length_of));
+        self.literals += (self.chosen.len() * (self.chosen.len() - 1) / 2) as u128;
+        if self.literals <= 10 * MAX_CLAUSES {
+            return Ok(());
+        }
+        Err(Stop::Declined(format!(
+            "too large: more than {} clauses with {} literals for stable sets, the limit is {} literals",
+            self.found.len(),
+            self.literals,
+            10 * MAX_CLAUSES
+        )))
     }
-    Ok(found)
 }
 
-/// A transitive orientation of each complement, which rules out all odd walks. Per layer of `n`
+/// A transitive orientation of each complement, which rules out all odd walks and extends the
+/// task's order. Per layer of `n`
 /// vertices it makes `n * n` variables; that of `u` before `v` has the offset `u * n + v`.
 /// Returns the number of clauses.
 pub(crate) fn orientations(
@@ -103,6 +118,15 @@ pub(crate) fn orientations(
     for layer in &space.layers {
         let first = formula.new_variables(layer.len().pow(2));
         let before = |u: usize, v: usize| first + (u * layer.len() + v) as Lit;
+        for arc in space
+            .task
+            .iter()
+            .flat_map(Task::order)
+            .filter(|arc| arc.axis == layer.axis && arc.leeway == 0)
+        {
+            let [u, v] = [arc.first, arc.then].map(|index| space.home(arc.axis, index).1);
+            formula.add(&Vec::from_iter((u != v).then(|| before(u, v))));
+        }
         for (u, v) in layer.pairs() {
             budget.spend(400 * layer.len() as u64)?;
             formula.add(&[layer.edge(u, v), before(u, v), before(v, u)]);

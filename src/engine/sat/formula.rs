@@ -7,7 +7,7 @@ use super::eager;
 use super::ledger::Ledger;
 use super::theory::{self, Checks, ClassTheory};
 use crate::budget::Stop;
-use crate::class::view::values_of;
+use crate::class::variable::values_of;
 use crate::class::{ClassSpace, Inspector, Lit, Model, Obstruction, Rules};
 use crate::engine::Run;
 use crate::engine::evidence::{Evidence, Grounds, Refutation};
@@ -192,7 +192,7 @@ impl Formula {
         let (start, mut found) = (self.run.budget.elapsed(), Vec::new());
         for (index, layer) in self.space.layers.iter().enumerate() {
             with_words!(layer.len(), W => {
-                self.checks.inspector.inspect((index, layer), &layer.graph::<W>(model), &self.run.budget, &mut found)?
+                self.checks.inspector.inspect((index, layer), (&layer.graph::<W>(model), &layer.lengths_in(model)), &self.run.budget, &mut found)?
             });
         }
         if !found.is_empty() && (self.checks.rules.slabs || self.checks.rules.cross_sections) {

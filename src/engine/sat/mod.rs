@@ -7,13 +7,13 @@ mod theory;
 
 use std::rc::Rc;
 
-use super::hosting::packing_of;
+use super::hosting::{accepted, searched};
 use super::{Engine, EngineOption, Lower, Run, Verdict, decide_downwards};
 use crate::budget::Stop;
 use crate::class::ClassSpace;
 use crate::extend::Promises;
 use crate::heuristic;
-use crate::model::Task;
+use crate::model::{Features, Task};
 use crate::sat::BACKENDS;
 pub(crate) use formula::Formula;
 
@@ -52,6 +52,10 @@ impl Engine for Sat {
         ]
     }
 
+    fn handles(&self) -> Features {
+        Features::KNOWN
+    }
+
     fn searches_classes(&self) -> bool {
         true
     }
@@ -65,9 +69,9 @@ impl Engine for Sat {
     }
 
     fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
-        let mut formula = start(task, run)?;
+        let mut formula = start(&searched(task, run), run)?;
         Ok(match formula.find_class()? {
-            Some(class) => Verdict::Packed(packing_of(task, formula.space(), &class, run)?),
+            Some(class) => Verdict::Packed(accepted(formula.space(), &class, run)?),
             None => formula.evidence().map_or(Verdict::Infeasible, Verdict::Refuted),
         })
     }
@@ -79,9 +83,10 @@ impl Engine for Sat {
         }
         let mut formula = start(task, run)?;
         while let Some(class) = formula.find_class()? {
-            let Some(side) = lower(packing_of(task, formula.space(), &class, run)?) else { break };
-            formula
-                .tighten(Rc::new(ClassSpace::of_task(&task.with_side(task.last_axis(), side))?))?;
+            let Some(side) = lower(accepted(formula.space(), &class, run)?) else { break };
+            formula.tighten(Rc::new(ClassSpace::of_task(
+                &task.with_side_and_all_shapes(task.last_axis(), side),
+            )?))?;
         }
         Ok(())
     }
@@ -90,11 +95,10 @@ impl Engine for Sat {
 fn start(task: &Task, run: &Run) -> Result<Formula, Stop> {
     let space = Rc::new(ClassSpace::of_task(task)?);
     let mut formula = Formula::new(space.clone(), run)?;
-    if run.option("phases") != "false" {
-        formula.start_from(
-            &space.model_of(&heuristic::greedy_strip(task, &run.budget)?),
-            run.option("phases") == "keep",
-        );
+    if run.option("phases") != "false"
+        && let Some(packing) = heuristic::greedy_strip(task, &run.budget)?
+    {
+        formula.start_from(&space.model_of(&packing), run.option("phases") == "keep");
     }
     Ok(formula)
 }

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::ledger::Ledger;
 use crate::budget::Stop;
-use crate::class::view::slot;
+use crate::class::variable::slot;
 use crate::class::{ClassSpace, Finding, Forced, Inspector, Lit, Obstruction, Partial, Rules};
 use crate::engine::Run;
 use crate::extend::{Cut, Host, Stage};

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::stacking::Started;
-use super::waste::Kind;
+use super::waiting::Kind;
 
 /// Whether a waiting box could move to this stop: into the `strip` where `free` height is left
 /// empty, or in exchange for one or two boxes of its width that start `here`. The stop then has
@@ -17,6 +17,11 @@ pub(super) fn can_pull_forward<'a>(
     strip: Range<u64>,
     free: u64,
 ) -> bool {
+    if kind.turns() {
+        // An exchange would need the shape that the box takes later, which is not known yet.
+        let fits = |width: u64, height: u64| strip.start + width <= strip.end && height <= free;
+        return fits(kind.wide, kind.height) || fits(kind.width, kind.tall);
+    }
     let end = strip.start + kind.width;
     let spare = if end <= strip.end { free } else { 0 };
     let alike = here.filter(|started| started.end == end).map(|started| started.height);

@@ -5,14 +5,16 @@ mod dead_states;
 mod dominance;
 mod schedule;
 mod stacking;
+mod waiting;
 mod waste;
 
+use super::hosting::searched;
 use super::team::{Member, share_work};
 use super::{Engine, EngineOption, Run, Verdict};
 use crate::bounds::{AnySum, WideSums};
 use crate::budget::Stop;
-use crate::model::{Placed, Task};
-use schedule::Scheduler;
+use crate::model::{Features, Placed, Task};
+use schedule::ScanLine;
 
 const MAX_BOXES: usize = 128;
 /// Any area of the search then fits 127 bits.
@@ -47,7 +49,12 @@ impl Engine for Scan {
         ]
     }
 
+    fn handles(&self) -> Features {
+        Features::TURNS
+    }
+
     fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
+        let task = &*searched(task, run);
         match run.option("axis") {
             "x" => scan(task, run),
             "y" => transposed(task, run, scan),
@@ -86,10 +93,10 @@ fn scan(task: &Task, run: &Run) -> Result<Verdict, Stop> {
         )));
     }
     match longest {
-        0..64 => Scheduler::<u64>::solve(task, run),
-        64..128 => Scheduler::<u128>::solve(task, run),
-        128..320 => Scheduler::<WideSums<5>>::solve(task, run),
-        320..1024 => Scheduler::<WideSums<16>>::solve(task, run),
-        _ => Scheduler::<AnySum>::solve(task, run),
+        0..64 => ScanLine::<u64>::solve(task, run),
+        64..128 => ScanLine::<u128>::solve(task, run),
+        128..320 => ScanLine::<WideSums<5>>::solve(task, run),
+        320..1024 => ScanLine::<WideSums<16>>::solve(task, run),
+        _ => ScanLine::<AnySum>::solve(task, run),
     }
 }

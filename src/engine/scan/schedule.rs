@@ -6,12 +6,13 @@
 use super::dead_states::{self, DeadStates};
 use super::dominance::can_pull_forward;
 use super::stacking::{Started, stack};
-use super::waste::{self, Kind, Rest, area};
+use super::waiting::{Shape, Waiting, area};
+use super::waste::{self, Rest};
 use crate::bounds::SumSet;
 use crate::budget::Stop;
 use crate::engine::{Run, Verdict};
-use crate::graph::Bits;
-use crate::model::Task;
+
+use crate::model::{Packing, Placed, Task};
 
 /// How the search below a node ended.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,7 +29,7 @@ enum End {
 }
 
 /// One stop of the scan line.
-struct Stopover {
+struct Station {
     x: u64,
     /// The area that may still be wasted.
     slack: u128,
@@ -41,139 +42,114 @@ struct Stopover {
     prefix_checked: bool,
 }
 
-/// A kind that could start at the current stop.
+/// A shape that could start at the current stop.
 #[derive(Clone, Copy)]
 struct Candidate<S> {
-    kind: usize,
+    shape: Shape,
     /// The sums of the heights of this and all later candidates.
     heights: S,
     /// The waste that its rows are bound to have to its right.
     row_waste: u128,
 }
 
-pub(super) struct Scheduler<'a, S> {
-    run: &'a Run,
-    width: u64,
-    height: u64,
-    /// By rising height.
-    kinds: Vec<Kind>,
-    /// The kinds by rising width, and each kind's place in that order.
-    width_order: Vec<usize>,
-    width_ranks: Vec<usize>,
-    /// The kinds with waiting copies, by their places in the two orders.
-    by_width: Bits<2>,
-    by_height: Bits<2>,
-    /// The lowest bit of each kind's count in `waiting`.
-    bits: Vec<u128>,
-    waiting: u128,
-    waiting_bits: u32,
-    started: Vec<Started>,
-    /// For each stop: the ends of the boxes that cross it, rising, with their total height.
-    profile: Vec<(u64, u64)>,
-    candidates: Vec<Candidate<S>>,
+/// Which of a packing and its mirror image is sought. Only one of the two rules can hold.
+#[derive(Default)]
+struct Mirror {
     /// A kind, and its count, of which one copy must start in the first half.
     anchor: Option<(usize, u32)>,
     /// Instead of an anchor: the part of the slack that is kept for the right half.
     reserve: u128,
+}
+
+struct Pruning {
+    mirror: Mirror,
     dead: Option<DeadStates>,
-    bound_waste: bool,
+    waste: bool,
     /// Whether this pass asks only for a schedule, and so may skip dominated ones.
     dominance: bool,
+}
+
+pub(super) struct ScanLine<'a, S> {
+    run: &'a Run,
+    width: u64,
+    height: u64,
+    pruning: Pruning,
+    waiting: Waiting,
+    started: Vec<Started>,
+    /// For each stop: the ends of the boxes that cross it, rising, with their total height.
+    profile: Vec<(u64, u64)>,
+    candidates: Vec<Candidate<S>>,
+    /// The y positions of the started boxes, once all are.
     levels: Vec<u64>,
     nodes: u64,
 }
 
-impl<'a, S: SumSet> Scheduler<'a, S> {
+impl<'a, S: SumSet> ScanLine<'a, S> {
     pub fn solve(task: &Task, run: &'a Run) -> Result<Verdict, Stop> {
         let mut groups = task.groups();
-        groups.sort_by_key(|group| (task.size(group[0])[1], task.size(group[0])[0]));
-        let mut scheduler = Self::new(task, &groups, run);
-        let boxes: u128 = scheduler
-            .kinds
-            .iter()
-            .map(|kind| area(kind.width, kind.height) * u128::from(kind.waiting))
-            .sum();
-        let Some(slack) = area(scheduler.width, scheduler.height).checked_sub(boxes) else {
+        groups
+            .sort_by_key(|group| (task.least_length(group[0], 1), task.least_length(group[0], 0)));
+        let (waiting, width, height) =
+            (Waiting::new(task, &groups), task.container()[0] as u64, task.container()[1] as u64);
+        let kinds = &waiting.kinds;
+        let boxes: u128 = kinds.iter().map(|kind| kind.area() * u128::from(kind.waiting)).sum();
+        let Some(slack) = area(width, height).checked_sub(boxes) else {
             return Ok(Verdict::Infeasible);
         };
-        // Only one of the two rules against mirror images can hold. With waste to divide, that is the stronger.
-        if slack > 0 && scheduler.anchor.is_some() {
-            (scheduler.anchor, scheduler.reserve) = (None, slack.div_ceil(2));
-        }
-        let mut end = scheduler.stop_at(0, slack, None);
-        if end == Ok(End::Scheduled) {
-            // Dead states stay dead: one with no undominated schedule has none at all.
-            scheduler.dominance = false;
-            end = scheduler.stop_at(0, slack, None);
-        }
-        run.count("nodes", scheduler.nodes);
-        if end? != End::Packed {
-            return Ok(Verdict::Infeasible);
-        }
-        let mut positions = vec![Vec::new(); task.len()];
-        for (started, &y) in scheduler.started.iter().zip(&scheduler.levels) {
-            if let Some(index) = groups[started.kind].pop() {
-                positions[index] = vec![started.x.into(), y.into()];
-            }
-        }
-        Ok(Verdict::Feasible(positions))
-    }
-
-    fn new(task: &Task, groups: &[Vec<usize>], run: &'a Run) -> Self {
-        let kind = |group: &Vec<usize>| {
-            let size = task.size(group[0]);
-            Kind { width: size[0] as u64, height: size[1] as u64, waiting: group.len() as u32 }
+        let largest = (0..kinds.len()).max_by_key(|&k| (kinds[k].waiting == 1, kinds[k].area()));
+        let mirror = match run.flag("symmetry") {
+            false => Mirror::default(),
+            // With waste to divide, that rule is the stronger.
+            true if slack > 0 => Mirror { anchor: None, reserve: slack.div_ceil(2) },
+            true => Mirror { anchor: largest.map(|k| (k, kinds[k].waiting)), reserve: 0 },
         };
-        let kinds: Vec<Kind> = groups.iter().map(kind).collect();
-        let mut width_order: Vec<usize> = (0..kinds.len()).collect();
-        width_order.sort_by_key(|&k| kinds[k].width);
-        let mut width_ranks = vec![0; kinds.len()];
-        width_order.iter().enumerate().for_each(|(rank, &k)| width_ranks[k] = rank);
-        let (mut bits, mut waiting, mut waiting_bits) = (Vec::new(), 0, 0);
-        for kind in &kinds {
-            bits.push(1 << waiting_bits);
-            waiting |= u128::from(kind.waiting) << waiting_bits;
-            waiting_bits += kind.waiting.ilog2() + 1;
-        }
-        let largest = (0..kinds.len())
-            .max_by_key(|&k| (kinds[k].waiting == 1, area(kinds[k].width, kinds[k].height)));
-        Self {
-            run,
-            width: task.container()[0] as u64,
-            height: task.container()[1] as u64,
-            anchor: largest.filter(|_| run.flag("symmetry")).map(|k| (k, kinds[k].waiting)),
-            reserve: 0,
+        let pruning = Pruning {
+            mirror,
             dead: run.flag("memo").then(DeadStates::new),
-            bound_waste: run.flag("waste"),
+            waste: run.flag("waste"),
             dominance: run.flag("dominance"),
-            by_width: Bits::below(kinds.len()),
-            by_height: Bits::below(kinds.len()),
-            kinds,
-            width_order,
-            width_ranks,
-            bits,
+        };
+        let mut line = Self {
+            run,
+            width,
+            height,
+            pruning,
             waiting,
-            waiting_bits,
             started: Vec::new(),
             profile: Vec::new(),
             candidates: Vec::new(),
             levels: Vec::new(),
             nodes: 0,
+        };
+        let mut end = line.stop_at(0, slack, None);
+        if end == Ok(End::Scheduled) {
+            // Dead states stay dead: one with no undominated schedule has none at all.
+            line.pruning.dominance = false;
+            end = line.stop_at(0, slack, None);
         }
+        run.count("nodes", line.nodes);
+        if end? != End::Packed {
+            return Ok(Verdict::Infeasible);
+        }
+        let placed = line.started.iter().zip(&line.levels).filter_map(|(started, &y)| {
+            let size = [started.end - started.x, started.height].map(u128::from);
+            Some((groups[started.kind].pop()?, Placed::new(&[started.x.into(), y.into()], &size)))
+        });
+        Ok(Verdict::Packed(Packing::of(placed.collect())))
     }
 
-    fn stop_at(&mut self, x: u64, slack: u128, previous: Option<&Stopover>) -> Result<End, Stop> {
+    fn stop_at(&mut self, x: u64, slack: u128, previous: Option<&Station>) -> Result<End, Stop> {
         self.nodes += 1;
         self.run.spend(400)?;
         // Of a packing and its mirror image, one has the anchor in the first half, and closing
         // the gaps only moves it further left.
-        if self.anchor.is_some_and(|(k, all)| {
-            self.kinds[k].waiting == all && 2 * x + self.kinds[k].width > self.width
+        if self.pruning.mirror.anchor.is_some_and(|(k, all)| {
+            self.waiting.kinds[k].waiting == all && 2 * x + self.waiting.kinds[k].width > self.width
         }) {
             return Ok(End::Dead);
         }
         let (profile, candidates) = (self.profile.len(), self.candidates.len());
-        let mut stop = Stopover {
+        let mut stop = Station {
             x,
             slack,
             profile,
@@ -189,11 +165,11 @@ impl<'a, S: SumSet> Scheduler<'a, S> {
         let mut end = End::Dead;
         if let Some(row_waste) = self.push_candidates(&mut stop, free) {
             self.run.spend(400)?;
-            let key = dead_states::key((self.waiting, self.waiting_bits), &self.rest(&stop, free));
-            if !key.zip(self.dead.as_ref()).is_some_and(|(key, dead)| dead.contains(&key)) {
+            let key = dead_states::key(self.waiting.key(), &self.rest(&stop, free));
+            if !key.zip(self.pruning.dead.as_ref()).is_some_and(|(key, dead)| dead.contains(&key)) {
                 let next = self.profile.get(profile).map_or(self.width, |step| step.0);
                 end = self.start_more(&mut stop, candidates, free, next, row_waste)?;
-                if let (End::Dead, Some(key), Some(dead)) = (end, key, &mut self.dead) {
+                if let (End::Dead, Some(key), Some(dead)) = (end, key, &mut self.pruning.dead) {
                     dead.insert(key);
                 }
             }
@@ -204,7 +180,7 @@ impl<'a, S: SumSet> Scheduler<'a, S> {
     }
 
     /// What is left at `x` of the previous profile, and of the boxes started there.
-    fn push_profile(&mut self, x: u64, previous: &Stopover) {
+    fn push_profile(&mut self, x: u64, previous: &Station) {
         let first = self.profile.len();
         let ended = self.profile.get(previous.profile).is_some_and(|step| step.0 == x);
         self.profile.extend_from_within(previous.profile + usize::from(ended)..);
@@ -218,7 +194,7 @@ impl<'a, S: SumSet> Scheduler<'a, S> {
         }
     }
 
-    fn rest(&self, stop: &Stopover, free: u64) -> Rest<'_> {
+    fn rest(&self, stop: &Station, free: u64) -> Rest<'_> {
         Rest {
             x: stop.x,
             width: self.width,
@@ -230,7 +206,7 @@ impl<'a, S: SumSet> Scheduler<'a, S> {
 
     /// Lists the kinds that can start here, tallest first, and returns the waste that the rows of
     /// the crossing boxes are bound to have. `None` if the waiting boxes cannot all be placed.
-    fn push_candidates(&mut self, stop: &mut Stopover, free: u64) -> Option<u128> {
+    fn push_candidates(&mut self, stop: &mut Station, free: u64) -> Option<u128> {
         let rest = Rest {
             x: stop.x,
             width: self.width,
@@ -238,11 +214,10 @@ impl<'a, S: SumSet> Scheduler<'a, S> {
             free,
             profile: &self.profile[stop.profile..],
         };
-        let by_width = self.by_width.map(|rank| &self.kinds[self.width_order[rank]]);
-        let by_height = self.by_height.map(|index| &self.kinds[index]);
-        let widths: S = waste::sums(by_width.clone(), |kind| kind.width);
+        let (by_width, by_height) = (self.waiting.narrowest_first(), self.waiting.lowest_first());
+        let widths: S = waste::sums(by_width.clone(), |kind| (kind.width, kind.wide));
         let mut row_waste = 0;
-        if self.bound_waste {
+        if self.pruning.waste {
             if rest.waste_in_rows(by_width.clone(), &widths) > stop.slack {
                 return None;
             }
@@ -255,45 +230,48 @@ impl<'a, S: SumSet> Scheduler<'a, S> {
         }
         let mut heights = S::ZERO;
         stop.step = self.width;
-        for index in self.by_height {
-            let kind = self.kinds[index];
-            heights = (0..kind.waiting).fold(heights, |sums, _| sums.with(kind.height));
-            if kind.height <= free {
-                let row_waste =
-                    area(widths.unfillable(self.width - stop.x - kind.width), kind.height);
-                self.candidates.push(Candidate {
-                    kind: index,
-                    heights,
-                    row_waste: if self.bound_waste { row_waste } else { 0 },
-                });
-                stop.step = stop.step.min(kind.width);
+        let mut offer = |shape: Shape, heights: S| {
+            let Some(behind) =
+                (self.width - stop.x).checked_sub(shape.width).filter(|_| shape.height <= free)
+            else {
+                return;
+            };
+            let row_waste =
+                if self.pruning.waste { area(widths.unfillable(behind), shape.height) } else { 0 };
+            self.candidates.push(Candidate { shape, heights, row_waste });
+            stop.step = stop.step.min(shape.width);
+        };
+        if self.waiting.shapes.is_empty() {
+            for index in self.waiting.by_height {
+                let kind = &self.waiting.kinds[index];
+                heights = (0..kind.waiting).fold(heights, |sums, _| sums.with(kind.height));
+                offer(Shape { kind: index, width: kind.width, height: kind.height }, heights);
             }
+        } else {
+            // Here the two shapes of a box count as two boxes, which only adds sums.
+            for &shape in self
+                .waiting
+                .shapes
+                .iter()
+                .filter(|shape| self.waiting.by_height.contains(shape.kind))
+            {
+                heights = (0..self.waiting.kinds[shape.kind].waiting)
+                    .fold(heights, |sums, _| sums.with(shape.height));
+                offer(shape, heights);
+            }
+            heights = waste::sums(by_height.clone(), |kind| (kind.height, kind.tall));
         }
         self.candidates[stop.candidates..].reverse();
         let fits = |until: u64, slack: u128| {
             rest.waste_in_columns(until, by_height.clone(), &heights) <= slack
         };
         let left_half_fits = || {
-            self.reserve == 0
+            self.pruning.mirror.reserve == 0
                 || stop.x >= self.width / 2
-                || fits(self.width / 2, stop.slack - self.reserve)
+                || fits(self.width / 2, stop.slack - self.pruning.mirror.reserve)
         };
-        (!self.bound_waste || (left_half_fits() && fits(self.width, stop.slack)))
+        (!self.pruning.waste || (left_half_fits() && fits(self.width, stop.slack)))
             .then_some(row_waste)
-    }
-
-    /// Changes the number of a kind's waiting copies by one.
-    fn set_waiting(&mut self, index: usize, waiting: u32) {
-        let before = std::mem::replace(&mut self.kinds[index].waiting, waiting);
-        self.waiting = if waiting > before {
-            self.waiting + self.bits[index]
-        } else {
-            self.waiting - self.bits[index]
-        };
-        if before.min(waiting) == 0 {
-            self.by_height.toggle(index);
-            self.by_width.toggle(self.width_ranks[index]);
-        }
     }
 
     /// Whether `height` may stay empty from this stop to `until`, beside the waste in the rows.
@@ -301,34 +279,36 @@ impl<'a, S: SumSet> Scheduler<'a, S> {
     /// Of a packing and its mirror image, one has at most half of its waste in the left half, and
     /// closing the gaps only lessens that.
     #[inline]
-    fn can_waste(&self, stop: &Stopover, height: u64, until: u64, row_waste: u128) -> bool {
+    fn can_waste(&self, stop: &Station, height: u64, until: u64, row_waste: u128) -> bool {
         let in_left_half = until.min(self.width / 2).saturating_sub(stop.x);
         area(height, until - stop.x) + row_waste <= stop.slack
-            && (in_left_half == 0 || area(height, in_left_half) + self.reserve <= stop.slack)
+            && (in_left_half == 0
+                || area(height, in_left_half) + self.pruning.mirror.reserve <= stop.slack)
     }
 
-    fn is_dominated(&self, stop: &Stopover, free: u64, next: u64) -> bool {
+    fn is_dominated(&self, stop: &Station, free: u64, next: u64) -> bool {
         // The anchor must not be moved out of its half.
-        let is_movable =
-            |started: &&Started| self.anchor.is_none_or(|anchor| anchor.0 != started.kind);
+        let is_movable = |started: &&Started| {
+            self.pruning.mirror.anchor.is_none_or(|anchor| anchor.0 != started.kind)
+        };
         let here = self.started[stop.started..].iter().filter(is_movable);
-        self.by_height
-            .into_iter()
-            .any(|index| can_pull_forward(&self.kinds[index], here.clone(), stop.x..next, free))
+        self.waiting
+            .lowest_first()
+            .any(|kind| can_pull_forward(kind, here.clone(), stop.x..next, free))
     }
 
     /// Starts any subset of the candidates from `first` on, then moves to the next end.
     fn start_more(
         &mut self,
-        stop: &mut Stopover,
+        stop: &mut Station,
         first: usize,
         free: u64,
         next: u64,
         row_waste: u128,
     ) -> Result<End, Stop> {
-        if self.waiting == 0 {
+        if self.waiting.is_empty() {
             let Some(levels) = stack(&self.started, self.width, self.height, self.run)? else {
-                return Ok(if self.dominance { End::Scheduled } else { End::Unstackable });
+                return Ok(if self.pruning.dominance { End::Scheduled } else { End::Unstackable });
             };
             self.levels = levels;
             return Ok(End::Packed);
@@ -337,9 +317,10 @@ impl<'a, S: SumSet> Scheduler<'a, S> {
         self.run.spend(100)?;
         for place in first..self.candidates.len() {
             let candidate = self.candidates[place];
-            let kind = self.kinds[candidate.kind];
+            let (shape, waiting) =
+                (candidate.shape, self.waiting.kinds[candidate.shape.kind].waiting);
             // What stays free here is wasted up to the next end, left of all that `row_waste` counts.
-            if self.bound_waste
+            if self.pruning.waste
                 && !self.can_waste(
                     stop,
                     candidate.heights.unfillable(free),
@@ -350,27 +331,27 @@ impl<'a, S: SumSet> Scheduler<'a, S> {
                 break;
             }
             let row_waste = row_waste + candidate.row_waste;
-            if kind.waiting == 0 || kind.height > free || row_waste > stop.slack {
+            if waiting == 0 || shape.height > free || row_waste > stop.slack {
                 continue;
             }
             self.started.push(Started {
-                kind: candidate.kind,
+                kind: shape.kind,
                 x: stop.x,
-                end: stop.x + kind.width,
-                height: kind.height,
+                end: stop.x + shape.width,
+                height: shape.height,
             });
-            self.set_waiting(candidate.kind, kind.waiting - 1);
+            self.waiting.set(shape.kind, waiting - 1);
             end = end.max(self.start_more(
                 stop,
                 place,
-                free - kind.height,
-                next.min(stop.x + kind.width),
+                free - shape.height,
+                next.min(stop.x + shape.width),
                 row_waste,
             )?);
             if end == End::Packed {
                 return Ok(end);
             }
-            self.set_waiting(candidate.kind, kind.waiting);
+            self.waiting.set(shape.kind, waiting);
             self.started.pop();
             if end >= End::PrefixUnstackable {
                 return Ok(end);
@@ -380,7 +361,7 @@ impl<'a, S: SumSet> Scheduler<'a, S> {
         let waste = area(free, next - stop.x);
         if next < self.width
             && self.can_waste(stop, free, next, row_waste)
-            && !(self.dominance && self.is_dominated(stop, free, next))
+            && !(self.pruning.dominance && self.is_dominated(stop, free, next))
         {
             end = end.max(self.stop_at(next, stop.slack - waste, Some(stop))?);
         }

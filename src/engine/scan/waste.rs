@@ -1,26 +1,18 @@
 //! What the waiting boxes need of the room right of the scan line, and the waste they must leave.
+//! A box that turns counts with its least width and its least height, and with its true area.
 
+use super::waiting::{Kind, area};
 use crate::bounds::SumSet;
 
-/// A box, or several equal ones.
-#[derive(Clone, Copy)]
-pub(super) struct Kind {
-    pub width: u64,
-    pub height: u64,
-    /// The copies still to be started.
-    pub waiting: u32,
-}
-
-pub(super) fn area(a: u64, b: u64) -> u128 {
-    u128::from(a) * u128::from(b)
-}
-
+/// `lengths` gives the two that a kind can have.
+#[inline]
 pub(super) fn sums<'a, S: SumSet>(
     kinds: impl Iterator<Item = &'a Kind>,
-    length: fn(&Kind) -> u64,
+    lengths: fn(&Kind) -> (u64, u64),
 ) -> S {
     kinds.fold(S::ZERO, |sums, kind| {
-        (1..kind.waiting).fold(sums.with(length(kind)), |sums, _| sums.with(length(kind)))
+        let (a, b) = lengths(kind);
+        (1..kind.waiting).fold(sums.with_either(a, b), |sums, _| sums.with_either(a, b))
     })
 }
 
@@ -128,7 +120,7 @@ fn in_lines<'a>(
     let (mut waste, mut supply) = (0, 0);
     lines.for_each(|(length, count)| {
         while let Some(kind) = kinds.next_if(|kind| length_of(kind) <= length) {
-            supply += area(kind.width, kind.height) * u128::from(kind.waiting);
+            supply += area(kind.width, kind.tall) * u128::from(kind.waiting);
         }
         let filled = area(length - sums.unfillable(length), count).min(supply);
         supply -= filled;

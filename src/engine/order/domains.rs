@@ -1,0 +1,68 @@
+//! The values that each coordinate needs.
+//!
+//! Push every box back until a wall, its fixed start, another box or an order stops it. Then it
+//! starts at 0 or at some fixed start, plus the lengths of a chain of other boxes (Lemma 1).
+
+use crate::bounds::{reachable_by_choices, reachable_sums};
+use crate::budget::{Budget, Stop};
+use crate::model::{Length, Task};
+
+pub(super) const MAX_CLAUSES: usize = 3_000_000;
+
+/// By box and axis, rising.
+pub(super) type Domains = Vec<Vec<Vec<Length>>>;
+
+/// `None` if some box has no place.
+pub(super) fn domains(task: &Task, budget: &Budget) -> Result<Option<Domains>, Stop> {
+    // Each value costs about one clause per other box.
+    let mut allowed = MAX_CLAUSES / task.len().max(1);
+    let too_large = || {
+        Stop::Declined(format!(
+            "too large for the order encoding: over the limit of {MAX_CLAUSES} clauses"
+        ))
+    };
+    if task.len() * task.dimension() > allowed {
+        return Err(too_large());
+    }
+    let mut domains = vec![Vec::new(); task.len()];
+    for axis in 0..task.dimension() {
+        let Some(windows) = task.windows(axis) else { return Ok(None) };
+        let (steps, is_plain) = (steps(task, axis), task.can_mirror(axis) && !task.has_turns());
+        let bases = Vec::from_iter(
+            task.fixed().iter().filter(|at| at.axis == axis).map(|at| at.start).chain([0]),
+        );
+        for (index, window) in windows.iter().enumerate() {
+            let others =
+                steps.iter().enumerate().filter(|other| other.0 != index).map(|other| other.1);
+            let values = if is_plain {
+                reachable_sums(others.map(|lengths| lengths[0]), window.latest, allowed)
+            } else {
+                reachable_by_choices(&bases, others, window.latest, allowed)
+            };
+            let mut values = values.ok_or_else(too_large)?;
+            budget.spend(
+                (values.len() * (150 + task.len() * if is_plain { 1 } else { 30 })) as u64,
+            )?;
+            values.retain(|&value| value >= window.earliest);
+            allowed -= values.len();
+            if values.is_empty() {
+                return Ok(None);
+            }
+            domains[index].push(values);
+        }
+    }
+    Ok(Some(domains))
+}
+
+/// By box: how much later than it the next box of a chain can start.
+fn steps(task: &Task, axis: usize) -> Vec<Vec<Length>> {
+    let mut steps: Vec<_> =
+        (0..task.len()).map(|index| task.possible_lengths(index, axis)).collect();
+    for arc in task.order().iter().filter(|arc| arc.axis == axis && arc.leeway > 0) {
+        let own = &mut steps[arc.first];
+        own.extend(task.possible_lengths(arc.first, axis).iter().map(|length| length - arc.leeway));
+        own.sort_unstable();
+        own.dedup();
+    }
+    steps
+}
