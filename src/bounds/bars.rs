@@ -13,11 +13,19 @@ const MAX_KINDS: usize = 120;
 /// The weight that stands for a dual value of 1.
 const PRECISION: f64 = (1u64 << 40) as f64;
 
-/// Boxes of one width: their number, and the sum of their cross-sections.
+/// Equal boxes: their number, and the sum of their cross-sections in their first shape.
 struct Kind {
-    width: usize,
+    /// That of the first shape comes first.
+    widths: Vec<usize>,
     count: usize,
     bars: BigUint,
+}
+
+impl Kind {
+    /// A bar's weight grows with its width, so that a box has the same weight in every shape, or more.
+    fn weight(&self, first: u64, width: usize) -> u64 {
+        (u128::from(first) * width as u128).div_ceil(self.widths[0] as u128) as u64
+    }
 }
 
 /// A lower bound on the last side of any container, with these other sides, that holds the boxes.
@@ -28,8 +36,10 @@ pub(crate) fn bar_bound(task: &Task, budget: &Budget) -> Result<Length, Stop> {
     }
     let kind = |group: &Vec<usize>| {
         let size = task.size(group[0]);
+        let others =
+            task.possible_lengths(group[0], 0).into_iter().filter(|&width| width != size[0]);
         Kind {
-            width: size[0] as usize,
+            widths: std::iter::once(size[0]).chain(others).map(|width| width as usize).collect(),
             count: group.len(),
             bars: size[1..].iter().product::<BigUint>() * group.len(),
         }
@@ -38,13 +48,14 @@ pub(crate) fn bar_bound(task: &Task, budget: &Budget) -> Result<Length, Stop> {
     let middle: BigUint = task.container()[1..task.last_axis()].iter().product();
     let mut program = Program::new(&kinds);
     let mut bound = 0;
+    let shapes: usize = (0..task.len()).map(|index| task.possible_lengths(index, 0).len()).sum();
     for _ in 0..12 * kinds.len() {
         budget.spend(
-            (task.len() * capacity as usize + 4 * kinds.len().pow(2) + 150 * kinds.len()) as u64,
+            (shapes * capacity as usize + 4 * kinds.len().pow(2) + 150 * kinds.len()) as u64,
         )?;
         let duals = program.duals();
         let weights: Vec<u64> =
-            duals.iter().map(|dual| (dual.clamp(0.0, 1e3) * PRECISION) as u64).collect();
+            duals.iter().map(|dual| (dual.clamp(0.0, 1e2) * PRECISION) as u64).collect();
         // No line along the first axis meets boxes of more weight than this.
         let (heaviest, pattern) = heaviest_bar(&kinds, &weights, capacity as usize);
         if heaviest > 0 {
@@ -61,27 +72,32 @@ pub(crate) fn bar_bound(task: &Task, budget: &Budget) -> Result<Length, Stop> {
     Ok(bound)
 }
 
-/// A bounded knapsack by dynamic programming: its value and the copies of each kind.
+/// A bounded knapsack by dynamic programming: its value, and how much it covers of each kind.
 fn heaviest_bar(kinds: &[Kind], weights: &[u64], capacity: usize) -> (u64, Vec<f64>) {
     let useful = (0..kinds.len()).filter(|&k| weights[k] > 0);
-    let copies: Vec<usize> = useful
-        .flat_map(|k| std::iter::repeat_n(k, kinds[k].count.min(capacity / kinds[k].width)))
-        .collect();
-    let mut best = vec![0; capacity + 1];
-    let mut taken = vec![false; copies.len() * (capacity + 1)];
+    let most = |kind: &Kind| {
+        kind.widths.iter().map(|width| capacity / width).max().unwrap_or(0).min(kind.count)
+    };
+    let copies: Vec<usize> = useful.flat_map(|k| std::iter::repeat_n(k, most(&kinds[k]))).collect();
+    let (mut best, mut without) = (vec![0; capacity + 1], vec![0; capacity + 1]);
+    // By copy and room: the width that the copy takes, or 0.
+    let mut taken = vec![0u16; copies.len() * (capacity + 1)];
     for (&k, taken) in copies.iter().zip(taken.chunks_mut(capacity + 1)) {
-        for room in (kinds[k].width..=capacity).rev() {
-            let with = best[room - kinds[k].width] + weights[k];
-            taken[room] = with > best[room];
-            best[room] = with.max(best[room]);
+        without.copy_from_slice(&best);
+        for &width in &kinds[k].widths {
+            let weight = kinds[k].weight(weights[k], width);
+            for ((best, taken), rest) in
+                best[width..].iter_mut().zip(&mut taken[width..]).zip(&without)
+            {
+                *taken = if rest + weight > *best { width as u16 } else { *taken };
+                *best = (rest + weight).max(*best);
+            }
         }
     }
     let (mut pattern, mut room) = (vec![0.0; kinds.len()], capacity);
     for (&k, taken) in copies.iter().zip(taken.chunks(capacity + 1)).rev() {
-        if taken[room] {
-            pattern[k] += 1.0;
-            room -= kinds[k].width;
-        }
+        pattern[k] += f64::from(taken[room]) / kinds[k].widths[0] as f64;
+        room -= usize::from(taken[room]);
     }
     (best[capacity], pattern)
 }

@@ -1,4 +1,7 @@
 //! Quick proofs that boxes do not fit, and reductions that keep the answer.
+//!
+//! Order and fixed coordinates only take packings away, so a bound may ignore them. Turns add
+//! packings: a bound either takes each box in its most favourable shape, or says nothing.
 
 mod bars;
 mod lifting;
@@ -10,10 +13,10 @@ pub(crate) use bars::bar_bound;
 pub(crate) use lifting::{Reduced, lift_axis};
 pub(crate) use scales::{Scale, ScaledVolumes};
 pub(crate) use sum_set::{AnySum, SumSet, WideSums};
-pub(crate) use sums::{largest_sum, reachable_sums};
+pub(crate) use sums::{largest_sum, reachable_by_choices, reachable_sums};
 
 use crate::budget::{Budget, Stop};
-use crate::model::Task;
+use crate::model::{Features, Task};
 
 /// Pairs are compared among this many of the first boxes, which are the largest.
 const PAIR_BOXES: usize = 200;
@@ -26,6 +29,10 @@ pub(crate) fn quick_refutation(task: &Task, budget: &Budget) -> Result<Option<&'
         Some("volume")
     } else if (0..few).any(|b| (0..b).any(|a| task.clash(a, b))) {
         Some("pair")
+    } else if (0..task.dimension())
+        .any(|axis| !task.can_mirror(axis) && task.windows(axis).is_none())
+    {
+        Some("windows")
     } else if (0..task.dimension()).any(|axis| clique_too_wide(task, axis)) {
         Some("theorem2")
     } else {
@@ -41,9 +48,9 @@ fn clique_too_wide(task: &Task, axis: usize) -> bool {
             .filter(|&other| other != axis)
             .try_fold(1u128, |area, other| area.checked_mul(sides[other]))
     };
-    let Some(room) =
-        across(task.container()).filter(|room| room.checked_mul(task.len() as u128).is_some())
-    else {
+    let Some(room) = across(task.container()).filter(|room| {
+        room.checked_mul(task.len() as u128).is_some() && task.suits(Features::PLACING)
+    }) else {
         return false;
     };
     let mut boxes: Vec<_> =
@@ -76,15 +83,16 @@ pub(crate) fn clashing_boxes(task: &Task) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::oracle::{self, undecided_tasks};
+    use crate::oracle::{self, constrained_tasks, undecided_tasks};
 
     #[test]
     fn no_bound_refutes_a_feasible_task_and_each_refutes_some() {
         let budget = Budget::unlimited();
-        let mut refuted = [0; 4];
-        for (task, fits) in undecided_tasks() {
+        let mut refuted = [0; 5];
+        for (task, fits) in undecided_tasks().iter().chain(constrained_tasks()) {
             let last = task.last_axis();
             let verdicts = [
+                (0..task.dimension()).any(|axis| task.windows(axis).is_none()),
                 (0..task.dimension()).any(|axis| clique_too_wide(task, axis)),
                 clashing_boxes(task) > 1,
                 ScaledVolumes::new(task, usize::MAX).largest(&budget).unwrap().containers > 1,
@@ -101,7 +109,7 @@ mod tests {
     #[test]
     fn reductions_keep_the_answer_and_their_packings_carry_back() {
         let mut changed = 0;
-        for (task, fits) in undecided_tasks() {
+        for (task, fits) in undecided_tasks().iter().chain(constrained_tasks()) {
             let reduced = Reduced::new(task, &Budget::unlimited()).unwrap();
             changed += usize::from(reduced.as_ref().is_none_or(|reduced| reduced.task != *task));
             let packing = reduced

@@ -77,6 +77,8 @@ impl Display for Scale {
 pub(crate) struct ScaledVolumes {
     axes: Vec<Vec<(Scale, Vec<u64>)>>,
     bits_per_axis: u32,
+    /// With turns the tables have an entry per shape, and this has the number of each box's shapes.
+    shapes: Vec<usize>,
 }
 
 /// The choice of scales with the most volume.
@@ -89,14 +91,16 @@ pub(crate) struct Largest {
 impl ScaledVolumes {
     /// Keeps the number of combinations times boxes near `effort`.
     pub fn new(task: &Task, effort: usize) -> Self {
-        let combinations = (effort / task.len().max(1)).clamp(1, 1 << 20);
+        let sizes = || (0..task.len()).flat_map(|index| task.shapes(index));
+        let combinations = (effort / sizes().count().max(1)).clamp(1, 1 << 20);
         let fits = |count: &usize| {
             count.checked_pow(task.dimension() as u32).is_some_and(|all| all <= combinations)
         };
         let limit = (1..=120).take_while(fits).last().unwrap_or(1);
         let bits_per_axis = 62 / task.dimension() as u32;
         let on_axis = |axis: usize| {
-            let (lengths, capacity) = (task.lengths(axis), task.container()[axis]);
+            let (lengths, capacity) =
+                (Vec::from_iter(sizes().map(|size| size[axis])), task.container()[axis]);
             let mut table: Vec<(Scale, Vec<u64>)> = Vec::new();
             for scale in Scale::candidates(&lengths, capacity, limit) {
                 let whole = scale.apply(capacity, capacity);
@@ -113,7 +117,11 @@ impl ScaledVolumes {
             }
             table
         };
-        Self { axes: (0..task.dimension()).map(on_axis).collect(), bits_per_axis }
+        let shapes = (0..task.len())
+            .filter(|_| task.has_turns())
+            .map(|index| task.shapes(index).len())
+            .collect();
+        Self { axes: (0..task.dimension()).map(on_axis).collect(), bits_per_axis, shapes }
     }
 
     /// The scaled volume of the container.
@@ -121,14 +129,30 @@ impl ScaledVolumes {
         1 << (self.bits_per_axis * self.axes.len() as u32)
     }
 
-    /// Calls `visit` with the boxes' volumes under each combination of scales.
+    /// Calls `visit` with the boxes' volumes under each combination of scales. A box that turns
+    /// has at least the least volume of its shapes.
     pub fn for_each(
         &self,
         budget: &Budget,
         visit: &mut impl FnMut(&[Scale], &[u64]),
     ) -> Result<(), Stop> {
         let boxes = self.axes[0][0].1.len();
-        self.combine(&mut Vec::new(), &vec![1; boxes], budget, visit)
+        if self.shapes.is_empty() {
+            return self.combine(&mut Vec::new(), &vec![1; boxes], budget, visit);
+        }
+        let mut least = vec![0; self.shapes.len()];
+        self.combine(
+            &mut Vec::new(),
+            &vec![1; boxes],
+            budget,
+            &mut |scales: &[Scale], volumes: &[u64]| {
+                let mut volumes = volumes.iter().copied();
+                for (least, &shapes) in least.iter_mut().zip(&self.shapes) {
+                    *least = volumes.by_ref().take(shapes).min().unwrap_or(0);
+                }
+                visit(scales, &least);
+            },
+        )
     }
 
     fn combine(

@@ -5,6 +5,13 @@ pub(crate) trait SumSet: Copy {
     const ZERO: Self;
     /// The sums with one more length to choose from.
     fn with(self, length: u64) -> Self;
+    /// The sums of either set.
+    fn union(self, other: Self) -> Self;
+    /// The sums with one more box, which has one of two lengths.
+    #[inline]
+    fn with_either(self, a: u64, b: u64) -> Self {
+        if a == b { self.with(a) } else { self.with(a).union(self.with(b)) }
+    }
     /// A lower bound on what every sum leaves of `room`.
     fn unfillable(&self, room: u64) -> u64;
 }
@@ -17,6 +24,11 @@ macro_rules! one_word {
             #[inline]
             fn with(self, length: u64) -> Self {
                 self | self << length
+            }
+
+            #[inline]
+            fn union(self, other: Self) -> Self {
+                self | other
             }
 
             #[inline]
@@ -49,6 +61,10 @@ impl<const W: usize> SumSet for WideSums<W> {
         sums
     }
 
+    fn union(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+
     fn unfillable(&self, room: u64) -> u64 {
         let (last, bit) = (room as usize / 64, room % 64);
         if self.0[last] << (63 - bit) != 0 {
@@ -71,6 +87,10 @@ impl SumSet for AnySum {
 
     fn with(self, length: u64) -> Self {
         Self { least: self.least.min(length), total: self.total.saturating_add(length) }
+    }
+
+    fn union(self, other: Self) -> Self {
+        Self { least: self.least.min(other.least), total: self.total.max(other.total) }
     }
 
     fn unfillable(&self, room: u64) -> u64 {

@@ -32,6 +32,30 @@ pub(crate) fn reachable_sums(
     Some(sums)
 }
 
+/// As [`reachable_sums`], from any of the `bases`, where each box adds one of its lengths or none.
+pub(crate) fn reachable_by_choices<'a>(
+    bases: &[Length],
+    boxes: impl Iterator<Item = &'a Vec<Length>>,
+    capacity: Length,
+    limit: usize,
+) -> Option<Vec<Length>> {
+    let mut sums = Vec::from_iter(bases.iter().copied().filter(|&base| base <= capacity));
+    sums.sort_unstable();
+    sums.dedup();
+    for lengths in boxes {
+        let longer = lengths.iter().flat_map(|length| {
+            sums.iter().map(move |sum| sum + length).filter(|&sum| sum <= capacity)
+        });
+        sums.extend(Vec::from_iter(longer));
+        sums.sort();
+        sums.dedup();
+        if sums.len() > limit {
+            return None;
+        }
+    }
+    Some(sums)
+}
+
 /// The largest sum up to `capacity`; `capacity` itself, which is safe, if there are too many.
 pub(crate) fn largest_sum(lengths: impl Iterator<Item = Length>, capacity: Length) -> Length {
     if capacity >= BIT_CAPACITY {

@@ -10,13 +10,16 @@ use super::skyline::{Gap, Segment};
 use crate::bounds::SumSet;
 use crate::budget::{Budget, Stop};
 use crate::graph::Bits;
-use crate::model::{Packing, Task};
+use crate::model::{Features, Packing, Task};
 use crate::random::Random;
 
 const MAX_BOXES: usize = 128;
 const MAX_WIDTH: usize = 30_000;
 /// Gaps up to this size are checked against the subset sums of the waiting boxes.
 const SUM_BITS: u64 = 128;
+
+/// Which of its two shapes a box takes, and where.
+type Corner = (usize, [u64; 2]);
 
 #[derive(Clone)]
 struct State {
@@ -32,19 +35,21 @@ struct State {
 struct Move {
     previous: usize,
     index: usize,
-    position: [u64; 2],
+    corner: Corner,
 }
 
 struct Candidate {
     rank: f32,
     parent: u32,
     index: u8,
+    turned: u8,
     at_right: bool,
 }
 
 struct Beam {
     container: [u64; 2],
-    sizes: Vec<[u64; 2]>,
+    /// The two shapes of each box, which are the same unless it turns.
+    sizes: Vec<[[u64; 2]; 2]>,
     /// How good it is to have a box placed: large and long ones are hard to place late.
     merits: Vec<f64>,
     slack: f64,
@@ -69,19 +74,25 @@ impl Sums {
 
 /// Runs until all boxes are placed.
 pub(crate) fn beam_search(task: &Task, seed: u64, budget: &Budget) -> Result<Packing, Stop> {
-    if task.len() > MAX_BOXES {
-        return Err(Stop::Declined("too many boxes for the beam search".into()));
+    if task.len() > MAX_BOXES || !task.suits(Features::TURNS) {
+        return Err(Stop::Declined(
+            "the beam search takes 128 boxes, with no order and none fixed".into(),
+        ));
     }
     let grid = Grid::new(task);
     let mut random = Random::new(seed);
     let mut width = 4;
     for round in 0.. {
         let (x, y) = (round % 2, 1 - round % 2);
-        let sizes: Vec<_> = grid.sizes.iter().map(|size| [size[x], size[y]]).collect();
-        let mut beam = Beam::new([grid.container[x], grid.container[y]], sizes, random.word());
+        let size = |shape: usize| [grid.shapes[shape][x], grid.shapes[shape][y]];
+        let sizes = (0..task.len())
+            .map(|index| [size(grid.shapes_of(index).start), size(grid.shapes_of(index).end - 1)]);
+        let mut beam =
+            Beam::new([grid.container[x], grid.container[y]], sizes.collect(), random.word());
         if let Some(corners) = beam.run(width, budget)? {
-            let placed =
-                corners.iter().enumerate().map(|(index, at)| grid.placed(index, &[at[x], at[y]]));
+            let placed = corners.iter().enumerate().map(|(index, (turned, at))| {
+                grid.placed(index, grid.shapes_of(index).start + turned, &[at[x], at[y]])
+            });
             return Ok(Packing::new(placed.collect()));
         }
         width = (width + width / 4 + 1).min(MAX_WIDTH);
@@ -95,12 +106,12 @@ fn area([width, height]: [u64; 2]) -> f64 {
 
 impl Beam {
     /// No one ranking suits all tasks, so each beam draws its own.
-    fn new(container: [u64; 2], sizes: Vec<[u64; 2]>, seed: u64) -> Self {
+    fn new(container: [u64; 2], sizes: Vec<[[u64; 2]; 2]>, seed: u64) -> Self {
         let mut random = Random::new(seed);
-        let slack = area(container) - sizes.iter().copied().map(area).sum::<f64>();
+        let slack = area(container) - sizes.iter().map(|shapes| area(shapes[0])).sum::<f64>();
         let mean = area(container) / sizes.len() as f64;
         let long = 3.0 * random.fraction();
-        let merit = |size: &[u64; 2]| {
+        let merit = |[size, _]: &[[u64; 2]; 2]| {
             let shares = [0, 1].map(|axis| size[axis] as f64 / container[axis] as f64);
             shares[0] * shares[1] + long * (shares[0] * shares[0] + shares[1] * shares[1]) / 2.0
         };
@@ -121,7 +132,7 @@ impl Beam {
         }
     }
 
-    fn run(&mut self, width: usize, budget: &Budget) -> Result<Option<Vec<[u64; 2]>>, Stop> {
+    fn run(&mut self, width: usize, budget: &Budget) -> Result<Option<Vec<Corner>>, Stop> {
         let waiting = Bits::below(self.sizes.len());
         let skyline = vec![Segment { width: self.container[0], level: 0 }];
         let mut states = vec![State { skyline, waiting, merit: 0.0, waste: 0.0, last: usize::MAX }];
@@ -156,11 +167,11 @@ impl Beam {
             states = next;
         }
         Ok(states.first().map(|done| {
-            let mut corners = vec![[0; 2]; self.sizes.len()];
+            let mut corners = vec![(0, [0; 2]); self.sizes.len()];
             let moves = std::iter::successors(self.history.get(done.last), |step| {
                 self.history.get(step.previous)
             });
-            moves.for_each(|step| corners[step.index] = step.position);
+            moves.for_each(|step| corners[step.index] = step.corner);
             corners
         }))
     }
@@ -179,7 +190,11 @@ impl Beam {
         let fits =
             |size: [u64; 2], gap: &Gap| size[0] <= gap.width && gap.level + size[1] <= height;
         let mut gap = self.next_gap(&state.skyline);
-        while !state.waiting.into_iter().any(|index| fits(self.sizes[index], &gap)) {
+        while !state
+            .waiting
+            .into_iter()
+            .any(|index| self.shapes(index).iter().any(|&size| fits(size, &gap)))
+        {
             state.waste += area([gap.width, gap.left.min(gap.right) - gap.level]);
             if state.skyline.len() == 1 || state.waste > self.slack {
                 return 100;
@@ -190,19 +205,27 @@ impl Beam {
         let mut sums = [Sums(u128::ZERO); 2];
         let mut work = 100;
         for index in state.waiting {
-            let size = self.sizes[index];
-            if !self.has_room(&state.skyline, size) {
+            let shapes = self.shapes(index);
+            if !shapes.iter().any(|&size| self.has_room(&state.skyline, size)) {
                 return work;
             }
-            work += 15;
-            for axis in (0..2).filter(|&axis| size[axis] < SUM_BITS) {
-                sums[axis].0 = sums[axis].0.with(size[axis]);
+            work += 15 * shapes.len() as u64;
+            for (axis, Sums(sums)) in sums.iter_mut().enumerate() {
+                let short = shapes.iter().filter(|size| size[axis] < SUM_BITS);
+                *sums = short.fold(*sums, |all, size| all | sums.with(size[axis]));
             }
         }
-        let mut previous = None;
-        for index in state.waiting {
-            let size = self.sizes[index];
-            if !fits(size, &gap) || previous.replace(size) == Some(size) {
+        let (mut previous, mut is_twin) = (None, false);
+        let shapes = state.waiting.flat_map(|index| [(index, 0), (index, 1)]);
+        for (index, turned) in shapes {
+            let size = self.sizes[index][turned];
+            let is_repeated = if turned == 1 {
+                size == self.sizes[index][0] || is_twin
+            } else {
+                is_twin = previous.replace(self.sizes[index]) == Some(self.sizes[index]);
+                is_twin
+            };
+            if is_repeated || !fits(size, &gap) {
                 continue;
             }
             let top = gap.level + size[1];
@@ -225,12 +248,19 @@ impl Beam {
                         rank: rank as f32,
                         parent: parent as u32,
                         index: index as u8,
+                        turned: turned as u8,
                         at_right,
                     });
                 }
             }
         }
         work
+    }
+
+    #[inline]
+    fn shapes(&self, index: usize) -> &[[u64; 2]] {
+        let shapes = &self.sizes[index];
+        &shapes[..if shapes[0] == shapes[1] { 1 } else { 2 }]
     }
 
     fn has_room(&self, skyline: &[Segment], size: [u64; 2]) -> bool {
@@ -258,11 +288,12 @@ impl Beam {
 
     fn child(&mut self, parent: &State, candidate: &Candidate) -> State {
         let index = usize::from(candidate.index);
-        let (size, gap) = (self.sizes[index], self.next_gap(&parent.skyline));
+        let turned = usize::from(candidate.turned);
+        let (size, gap) = (self.sizes[index][turned], self.next_gap(&parent.skyline));
         let mut skyline = Vec::with_capacity(parent.skyline.len() + 1);
         skyline.extend_from_slice(&parent.skyline);
         let x = gap.raise(&mut skyline, size[0], gap.level + size[1], candidate.at_right);
-        self.history.push(Move { previous: parent.last, index, position: [x, gap.level] });
+        self.history.push(Move { previous: parent.last, index, corner: (turned, [x, gap.level]) });
         State {
             skyline,
             waiting: parent.waiting.without(index),

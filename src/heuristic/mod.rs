@@ -1,20 +1,23 @@
 //! Ways to find a packing quickly. None of them can show that there is none.
 
 mod beam;
+mod blocks;
 mod corners;
 mod grid;
 mod packer;
 mod reorder;
 mod separate;
 mod skyline;
+mod ties;
 
 pub(crate) use beam::beam_search;
+pub(crate) use blocks::{block_patterns, suits_blocks};
 pub(crate) use reorder::OrderSearch;
 pub(crate) use separate::separate;
 
 use crate::budget::{Budget, Stop};
 pub(crate) use crate::model::Layout;
-use crate::model::{Packing, Placed, Task};
+use crate::model::{Features, Length, Packing, Placed, Task};
 use grid::Grid;
 use packer::Packer;
 
@@ -35,15 +38,22 @@ pub(crate) fn reorder(task: &Task, seed: u64, budget: &Budget) -> Result<Packing
 }
 
 /// Rows, then layers, and so on, tallest boxes first: a strip packing in `O(n log n)`.
-pub(crate) fn shelves(task: &Task) -> Packing {
+/// It keeps no order and no fixed coordinate, so with those there is none.
+pub(crate) fn shelves(task: &Task) -> Option<Packing> {
+    if !task.suits(Features::TURNS) {
+        return None;
+    }
     let last = task.last_axis();
+    let lowest =
+        |index: usize| task.shapes(index).min_by_key(|size| size[last]).unwrap_or_default();
+    let sizes: Vec<_> = (0..task.len()).map(lowest).collect();
     let mut order: Vec<usize> = (0..task.len()).collect();
-    order.sort_by(|&a, &b| task.size(b).iter().rev().cmp(task.size(a).iter().rev()));
+    order.sort_by(|&a, &b| sizes[b].iter().rev().cmp(sizes[a].iter().rev()));
     let mut layout = Vec::with_capacity(task.len());
     // Per axis: where the open shelf starts, and how far its boxes reach.
     let (mut start, mut reach) = (vec![0; last + 1], vec![0; last + 1]);
     for index in order {
-        let size = task.size(index);
+        let size = sizes[index];
         start[0] = reach[0];
         for axis in 0..last {
             if start[axis] + size[axis] > task.container()[axis] {
@@ -55,18 +65,25 @@ pub(crate) fn shelves(task: &Task) -> Packing {
         (0..=last).for_each(|axis| reach[axis] = reach[axis].max(start[axis] + size[axis]));
         layout.push((index, Placed::new(&start, size)));
     }
-    Packing::of(layout)
+    Some(Packing::of(layout))
 }
 
-/// All boxes placed greedily, with no limit on the last axis.
-pub(crate) fn greedy_strip(task: &Task, budget: &Budget) -> Result<Packing, Stop> {
-    let mut best = shelves(task);
-    let open = task.with_side(task.last_axis(), 2 * best.height().max(1));
+/// All boxes placed greedily, with no limit on the last axis. Only order and fixed coordinates
+/// can make that fail.
+pub(crate) fn greedy_strip(task: &Task, budget: &Budget) -> Result<Option<Packing>, Stop> {
+    let (last, mut best) = (task.last_axis(), shelves(task));
+    let row = || {
+        let longest = (0..task.len()).filter_map(|index| task.possible_lengths(index, last).pop());
+        longest.sum::<Length>()
+            + task.fixed().iter().filter(|at| at.axis == last).map(|at| at.start).max().unwrap_or(0)
+    };
+    let open =
+        task.with_side(last, best.as_ref().map_or_else(row, |shelves| 2 * shelves.height().max(1)));
     let mut search = OrderSearch::by_volume(&open, 0);
     for order in search.sorted_orders() {
         let layout = search.layout_of(&order, budget)?;
         if layout.len() == task.len() {
-            best = std::cmp::min_by_key(best, Packing::of(layout), Packing::height);
+            best = best.into_iter().chain([Packing::of(layout)]).min_by_key(Packing::height);
         }
     }
     Ok(best)
@@ -76,7 +93,7 @@ pub(crate) fn greedy_strip(task: &Task, budget: &Budget) -> Result<Packing, Stop
 mod tests {
     use super::*;
     use crate::budget::Limits;
-    use crate::model::Length;
+
     use crate::oracle::{is_packing, undecided_tasks};
     use crate::random::Random;
 
@@ -97,9 +114,14 @@ mod tests {
                 *count += usize::from(positions.is_some());
                 assert!(positions.is_none_or(|positions| is_packing(task, &positions)), "{task:?}");
             }
-            for strip in [shelves(task), greedy_strip(task, &budget()).unwrap()] {
+            for strip in
+                [shelves(task), greedy_strip(task, &budget()).unwrap()].into_iter().flatten()
+            {
                 assert!(
-                    is_packing(&task.with_side(task.last_axis(), strip.height()), &strip),
+                    is_packing(
+                        &task.with_side_and_all_shapes(task.last_axis(), strip.height()),
+                        &strip
+                    ),
                     "{task:?}"
                 );
             }
@@ -109,6 +131,29 @@ mod tests {
             found[0].min(found[1]) * 10 > feasible.len() * 9 && found[2] * 10 > flat * 9,
             "{found:?}"
         );
+    }
+
+    #[test]
+    fn with_constraints_a_heuristic_packs_validly_or_not_at_all() {
+        let (budget, mut found) =
+            (|| Budget::new(Limits::starting_now(None), Some(500_000)), [0; 4]);
+        for (task, _) in crate::oracle::constrained_tasks() {
+            let beam =
+                (task.dimension() == 2).then(|| beam_search(task, 0, &budget()).ok()).flatten();
+            let strip = greedy_strip(task, &budget())
+                .unwrap()
+                .filter(|strip| strip.height() <= task.container()[task.last_axis()]);
+            for (count, packing) in found.iter_mut().zip([
+                reorder(task, 1, &budget()).ok(),
+                separate(task, 1, &budget()).ok(),
+                beam,
+                strip,
+            ]) {
+                *count += usize::from(packing.is_some());
+                assert!(packing.is_none_or(|packing| is_packing(task, &packing)), "{task:?}");
+            }
+        }
+        assert!(found.iter().all(|&count| count > 20), "{found:?}");
     }
 
     #[test]

@@ -4,8 +4,11 @@ use super::corners::Corners;
 use super::skyline::Skyline;
 use super::{Grid, Layout, Packer};
 use crate::budget::{Budget, Stop};
-use crate::model::{Task, limits};
+use crate::model::{Features, Task, limits};
 use crate::random::Random;
+
+/// Of a change, that it turns a box.
+const TURN_CHANCE: f64 = 0.3;
 
 /// Threshold accepting: a change stays if it loses less than a random share of a typical box.
 pub(crate) struct OrderSearch {
@@ -15,6 +18,8 @@ pub(crate) struct OrderSearch {
     worth: Vec<f64>,
     random: Random,
     order: Vec<usize>,
+    /// By box, the shape that it takes where several do equally well.
+    preferred: Vec<usize>,
     score: f64,
     typical_worth: f64,
     heat: f64,
@@ -32,14 +37,15 @@ impl OrderSearch {
     pub fn new(task: &Task, worth: Vec<f64>, seed: u64) -> Self {
         let grid = Grid::new(task);
         let packer: Box<dyn Packer> = match task.dimension() {
-            2 => Box::new(Skyline::new(&grid)),
-            1 | 3 => Box::new(Corners::<3>::new(&grid)),
+            2 if task.suits(Features::TURNS) => Box::new(Skyline::new(&grid)),
+            1..=3 => Box::new(Corners::<3>::new(&grid)),
             4..=6 => Box::new(Corners::<6>::new(&grid)),
             _ => Box::new(Corners::<{ limits::DIMENSION + 1 }>::new(&grid)),
         };
         let typical_worth = worth.iter().sum::<f64>() / worth.len().max(1) as f64;
         let (random, order, best) = (Random::new(seed), Vec::new(), Vec::new());
         Self {
+            preferred: (0..task.len()).map(|index| grid.shapes_of(index).start).collect(),
             grid,
             packer,
             worth,
@@ -59,10 +65,11 @@ impl OrderSearch {
         self.best.len() == self.worth.len()
     }
 
-    /// By worth, by the last side, by the first side, and by worth per volume.
+    /// By worth, by the last side, by the first side, and by worth per volume. With an order, the
+    /// most urgent first comes before those.
     pub fn sorted_orders(&self) -> Vec<Vec<usize>> {
-        let (sizes, worth) = (&self.grid.sizes, &self.worth);
-        let side = |index: usize, axis: usize| sizes[index][axis] as f64;
+        let (grid, worth) = (&self.grid, &self.worth);
+        let side = |index: usize, axis: usize| grid.shapes[self.preferred[index]][axis] as f64;
         let last = self.grid.container.len() - 1;
         let density = |index: usize| {
             (worth[index] / (0..=last).map(|axis| side(index, axis)).product::<f64>()) as f32
@@ -74,20 +81,25 @@ impl OrderSearch {
             order.sort_by(|&a, &b| key(b).total_cmp(&key(a)).then(worth[b].total_cmp(&worth[a])));
             order
         };
-        keys.map(sorted).into()
+        let mut orders: Vec<_> = keys.map(sorted).into();
+        if let Some(windows) = grid.task.order().first().and_then(|arc| grid.task.windows(arc.axis))
+        {
+            orders.insert(0, sorted(&|k| -(windows[k].latest as f64)));
+        }
+        orders
     }
 
     pub fn layout_of(&mut self, order: &[usize], budget: &Budget) -> Result<Layout, Stop> {
-        self.packer.pack(order, budget)?;
+        self.packer.pack(&self.grid, order, &self.preferred, budget)?;
         Ok(self.layout())
     }
 
     fn layout(&self) -> Layout {
-        self.packer
-            .placed()
-            .iter()
-            .map(|&index| (index, self.grid.placed(index, self.packer.position(index))))
-            .collect()
+        let placed = |&index: &usize| {
+            let (shape, corner) = self.packer.position(index);
+            (index, self.grid.placed(index, shape, corner))
+        };
+        self.packer.placed().iter().map(placed).collect()
     }
 
     pub fn try_sorted_orders(&mut self, budget: &Budget) -> Result<(), Stop> {
@@ -121,6 +133,18 @@ impl OrderSearch {
             self.heat = 0.1 + self.random.fraction().powi(2);
             self.score = self.evaluate(budget)?;
         }
+        if self.grid.task.has_turns() && self.random.chance(TURN_CHANCE) {
+            let index = self.random.below(self.order.len());
+            let shapes = self.grid.shapes_of(index);
+            let previous = std::mem::replace(
+                &mut self.preferred[index],
+                shapes.start + self.random.below(shapes.len()),
+            );
+            if previous != self.preferred[index] && !self.accepts(budget)? {
+                self.preferred[index] = previous;
+            }
+            return Ok(self.best_score > before);
+        }
         let (a, b) = (self.random.below(self.order.len()), self.random.below(self.order.len()));
         let (range, swap) = (a.min(b)..=a.max(b), self.random.chance(0.7));
         if swap {
@@ -128,19 +152,25 @@ impl OrderSearch {
         } else {
             self.order[range.clone()].rotate_right(1)
         }
-        let score = self.evaluate(budget)?;
-        if score >= self.score - self.heat * self.typical_worth * self.random.fraction().powi(4) {
-            self.score = score;
-        } else if swap {
-            self.order.swap(a, b);
-        } else {
-            self.order[range].rotate_left(1);
+        match self.accepts(budget)? {
+            true => {}
+            false if swap => self.order.swap(a, b),
+            false => self.order[range].rotate_left(1),
         }
         Ok(self.best_score > before)
     }
 
+    /// Whether the change that was just made stays.
+    fn accepts(&mut self, budget: &Budget) -> Result<bool, Stop> {
+        let score = self.evaluate(budget)?;
+        let stays =
+            score >= self.score - self.heat * self.typical_worth * self.random.fraction().powi(4);
+        self.score = if stays { score } else { self.score };
+        Ok(stays)
+    }
+
     fn evaluate(&mut self, budget: &Budget) -> Result<f64, Stop> {
-        self.packer.pack(&self.order, budget)?;
+        self.packer.pack(&self.grid, &self.order, &self.preferred, budget)?;
         let placed = self.packer.placed();
         let score: f64 = placed.iter().map(|&index| self.worth[index]).sum();
         // The margin keeps rounding from passing the same boxes off as better.

@@ -72,24 +72,32 @@ impl Gap {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Waiting {
+    size: [u64; 2],
+    index: u32,
+    shape: u32,
+}
+
 pub(super) struct Skyline {
     container: [u64; 2],
-    sizes: Vec<[u64; 2]>,
+
     skyline: Vec<Segment>,
-    waiting: Vec<([u64; 2], usize)>,
+    /// An entry for each shape, those of one box side by side.
+    waiting: Vec<Waiting>,
     placed: Vec<usize>,
-    positions: Vec<[u64; 2]>,
+    positions: Vec<(usize, [u64; 2])>,
 }
 
 impl Skyline {
     pub fn new(grid: &Grid) -> Self {
         Self {
             container: [grid.container[0], grid.container[1]],
-            sizes: grid.sizes.iter().map(|size| [size[0], size[1]]).collect(),
+
             skyline: Vec::new(),
             waiting: Vec::new(),
             placed: Vec::new(),
-            positions: vec![[0; 2]; grid.sizes.len()],
+            positions: vec![(0, [0; 2]); grid.task.len()],
         }
     }
 
@@ -98,7 +106,7 @@ impl Skyline {
     fn best_fit(&self, gap: &Gap, smallest: [u64; 2]) -> Option<usize> {
         let headroom = self.container[1] - gap.level;
         let (mut best, mut best_score, mut seen) = (None, i32::MIN, 0);
-        for (place, &([width, height], _)) in self.waiting.iter().enumerate() {
+        for (place, &Waiting { size: [width, height], .. }) in self.waiting.iter().enumerate() {
             if width > gap.width || height > headroom {
                 continue;
             }
@@ -121,14 +129,27 @@ impl Skyline {
 }
 
 impl Packer for Skyline {
-    fn pack(&mut self, order: &[usize], budget: &Budget) -> Result<(), Stop> {
+    fn pack(
+        &mut self,
+        grid: &Grid,
+        order: &[usize],
+        preferred: &[usize],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         self.skyline.clear();
         self.skyline.push(Segment { width: self.container[0], level: 0 });
         self.placed.clear();
         self.waiting.clear();
-        self.waiting.extend(order.iter().map(|&index| (self.sizes[index], index)));
-        let smallest_of = |waiting: &[([u64; 2], usize)]| {
-            waiting.iter().fold([u64::MAX; 2], |least, (size, _)| {
+        for &index in order {
+            let entry = |shape: usize| Waiting {
+                size: [grid.shapes[shape][0], grid.shapes[shape][1]],
+                index: index as u32,
+                shape: shape as u32,
+            };
+            self.waiting.extend(grid.shapes_from(index, preferred[index]).map(entry));
+        }
+        let smallest_of = |waiting: &[Waiting]| {
+            waiting.iter().fold([u64::MAX; 2], |least, Waiting { size, .. }| {
                 [least[0].min(size[0]), least[1].min(size[1])]
             })
         };
@@ -143,12 +164,24 @@ impl Packer for Skyline {
                 gap.abandon(&mut self.skyline);
                 continue;
             };
-            let ([width, height], index) = self.waiting.remove(place);
+            let Waiting { size: [width, height], index, shape } = self.waiting.remove(place);
+            let is_sibling =
+                |other: &usize| self.waiting.get(*other).is_some_and(|entry| entry.index == index);
+            let turned = [place.wrapping_sub(1), place]
+                .into_iter()
+                .find(is_sibling)
+                .map(|other| self.waiting.remove(other).size);
+            let index = index as usize;
             let top = gap.level + height;
             let at_right = top != gap.left && (top == gap.right || gap.right > gap.left);
-            self.positions[index] = [gap.raise(&mut self.skyline, width, top, at_right), gap.level];
+            self.positions[index] =
+                (shape as usize, [gap.raise(&mut self.skyline, width, top, at_right), gap.level]);
             self.placed.push(index);
-            if width == smallest[0] || height == smallest[1] {
+            if turned
+                .into_iter()
+                .chain([[width, height]])
+                .any(|size| size[0] == smallest[0] || size[1] == smallest[1])
+            {
                 smallest = smallest_of(&self.waiting);
             }
         }
@@ -159,7 +192,7 @@ impl Packer for Skyline {
         &self.placed
     }
 
-    fn position(&self, index: usize) -> &[u64] {
-        &self.positions[index]
+    fn position(&self, index: usize) -> (usize, &[u64]) {
+        (self.positions[index].0, &self.positions[index].1)
     }
 }

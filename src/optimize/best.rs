@@ -13,6 +13,8 @@ struct Shared {
     maximise: bool,
     objective: Cell<u128>,
     bound: Cell<u128>,
+    /// Whether there is a packing, once that is known.
+    is_feasible: Cell<Option<bool>>,
     /// One layout per container.
     containers: RefCell<Vec<Layout>>,
     on_change: Box<dyn Fn(u128, u128)>,
@@ -28,6 +30,7 @@ impl Best {
             maximise,
             objective,
             bound,
+            is_feasible: Cell::new(None),
             containers: RefCell::default(),
             on_change,
         }))
@@ -51,7 +54,9 @@ impl Best {
 
     /// Keeps a packing if it is better.
     pub fn offer(&self, objective: u128, containers: impl FnOnce() -> Vec<Layout>) {
-        if self.beats(objective, self.objective()) {
+        if self.0.is_feasible.replace(Some(true)).is_none()
+            || self.beats(objective, self.objective())
+        {
             self.0.objective.set(objective);
             self.0.containers.replace(containers());
             self.announce();
@@ -66,8 +71,16 @@ impl Best {
         }
     }
 
+    pub fn refute(&self) {
+        self.0.is_feasible.set(Some(false));
+    }
+
+    pub fn is_feasible(&self) -> Option<bool> {
+        self.0.is_feasible.get()
+    }
+
     fn announce(&self) {
-        if self.objective().max(self.bound()) < u128::MAX {
+        if self.is_feasible() == Some(true) && self.objective().max(self.bound()) < u128::MAX {
             (self.0.on_change)(self.objective(), self.bound());
         }
     }

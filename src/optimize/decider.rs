@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::budget::{Budget, Stop};
 use crate::engine::{self, Engine, Run};
-use crate::model::{Packing, Task};
+use crate::model::{Packing, Stats, Task};
 
 /// Below this much work, starting threads costs more than they save.
 const THREADED_WORK: u64 = 20_000_000;
@@ -17,6 +17,13 @@ pub(crate) struct Decider {
 }
 
 impl Decider {
+    /// The seconds and the counts so far.
+    pub fn measures(&self) -> (f64, Stats) {
+        let mut stats = self.run.stats.borrow().clone();
+        stats.add("work", self.run.budget.spent());
+        (self.run.budget.seconds(), stats)
+    }
+
     pub fn within(&self, budget: &Budget) -> Self {
         Self { engine: self.engine.clone(), run: self.run.within(budget) }
     }

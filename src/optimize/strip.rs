@@ -7,7 +7,7 @@ use crate::bounds::{self, ScaledVolumes};
 use crate::budget::{Budget, Scheduler, Stop};
 use crate::engine;
 use crate::heuristic;
-use crate::model::{Length, Packing, Task};
+use crate::model::{Features, Length, Packing, Task};
 
 const SCALE_EFFORT: usize = 200_000;
 const BAR_WORK: u64 = 300_000_000;
@@ -26,6 +26,20 @@ impl Heights {
         )
     }
 
+    fn of_task(task: &Task, most: Length) -> Self {
+        let last = task.last_axis();
+        if task.suits(Features::ORDER) {
+            return Self::new(&task.lengths(last), most);
+        }
+        // A fixed start or a leeway takes part in heights too.
+        let is_listed = task.suits(Features::TURNS | Features::ORDER) && task.len() <= 500;
+        let lengths: Vec<_> = (0..task.len())
+            .filter(|_| is_listed)
+            .map(|index| task.possible_lengths(index, last))
+            .collect();
+        Self(bounds::reachable_by_choices(&[0], lengths.iter(), most, 2_000).filter(|_| is_listed))
+    }
+
     fn at_least(&self, height: Length) -> Length {
         let reachable =
             self.0.as_ref().and_then(|sums| sums.get(sums.partition_point(|&sum| sum < height)));
@@ -40,17 +54,22 @@ impl Heights {
     }
 }
 
-/// The last side of `task` is not looked at.
+/// The last side of `task` must have room for all boxes in a row.
 pub(crate) fn minimise_height(task: &Task, decider: &Decider, best: &Best) -> Result<(), Stop> {
     let (last, budget) = (task.last_axis(), &decider.run.budget);
     let offer = |packing: Packing| best.offer(packing.height(), || vec![packing.into_layout()]);
-    offer(heuristic::shelves(task));
-    let lengths = task.lengths(last);
-    best.prove(lengths.iter().copied().max().unwrap_or(0).max(height_by_volume(task)));
+    let Some(first) = first_packing(task, decider)? else {
+        best.refute();
+        return Ok(());
+    };
+    offer(first);
+    let starts = task.windows(last).into_iter().flatten().map(|window| window.earliest);
+    let ends = starts.zip(task.lengths(last)).map(|(start, length)| start + length);
+    best.prove(ends.max().unwrap_or(0).max(height_by_volume(task)));
     if best.is_closed() {
         return Ok(());
     }
-    let heights = Heights::new(&lengths, best.objective());
+    let heights = Heights::of_task(task, best.objective());
     if !decider.presolves() {
         let next = || (!best.is_closed()).then(|| heights.below(best.objective()));
         best.prove(heights.at_least(best.bound()));
@@ -64,7 +83,7 @@ pub(crate) fn minimise_height(task: &Task, decider: &Decider, best: &Best) -> Re
         best.prove(best.objective());
         return Ok(());
     }
-    offer(heuristic::greedy_strip(task, budget)?);
+    heuristic::greedy_strip(task, budget)?.into_iter().for_each(offer);
     let mut lifted = task.with_side(last, best.objective());
     (0..last).try_for_each(|axis| bounds::lift_axis(&mut lifted, axis, budget))?;
     best.prove(heights.at_least(height_by_volume(&lifted).max(best.bound())));
@@ -76,6 +95,10 @@ pub(crate) fn minimise_height(task: &Task, decider: &Decider, best: &Best) -> Re
         best.prove(heights.at_least(height));
     }
     probe_heights(&lifted, &heights, decider, best, offer)
+}
+
+fn first_packing(task: &Task, decider: &Decider) -> Result<Option<Packing>, Stop> {
+    heuristic::shelves(task).map_or_else(|| decider.decide(task), |shelves| Ok(Some(shelves)))
 }
 
 fn height_by_volume(task: &Task) -> Length {

@@ -9,7 +9,7 @@ use crate::budget::Stop;
 
 use crate::graph::Bits;
 use crate::heuristic::Layout;
-use crate::model::Task;
+use crate::model::{Features, Task};
 
 /// Of each kind of stored answer. Past it the oldest half goes.
 const MAX_STORED: usize = 100_000;
@@ -28,7 +28,7 @@ pub(super) enum Fit {
 pub(super) struct Subsets<const W: usize> {
     task: Task,
     decider: Decider,
-    /// For each box, those at least as long on every axis.
+    /// For each box, those that it can stand in for in any packing.
     covers: Vec<Bits<W>>,
     answers: FxHashMap<Bits<W>, Fit>,
     /// Small sets that do not fit.
@@ -38,13 +38,17 @@ pub(super) struct Subsets<const W: usize> {
 
 impl<const W: usize> Subsets<W> {
     pub fn new(task: &Task, decider: &Decider) -> Self {
-        let covering = |small: &[u128]| {
-            (0..task.len())
-                .filter(|&k| task.size(k).iter().zip(small).all(|(a, b)| a >= b))
-                .collect()
+        let holds = |large: &[u128], small: usize| {
+            task.shapes(small).any(|size| large.iter().zip(size).all(|(a, b)| a >= b))
+        };
+        let covering = |small: usize| match task.suits(Features::TURNS) {
+            true => (0..task.len())
+                .filter(|&large| task.shapes(large).all(|size| holds(size, small)))
+                .collect(),
+            false => Bits::single(small),
         };
         Self {
-            covers: task.boxes().map(covering).collect(),
+            covers: (0..task.len()).map(covering).collect(),
             task: task.clone(),
             decider: decider.clone(),
             answers: FxHashMap::default(),

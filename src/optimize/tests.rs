@@ -1,7 +1,7 @@
 //! All three problems, with rational sizes and values, against brute force.
 
-use crate::model::{Instance, Item, Length, Number, Problem, Status, Task};
-use crate::oracle::{place, random_task};
+use crate::model::{Before, Features, Instance, Item, Length, Number, Problem, Status, Task};
+use crate::oracle::{constrained, place, random_task};
 use crate::random::Random;
 use crate::solver::Solver;
 
@@ -36,6 +36,15 @@ fn fitting_subsets(task: &Task) -> Vec<bool> {
     (0..1 << task.len()).map(|mask| place(&task.subset(&members(mask))).is_some()).collect()
 }
 
+fn fewest_bins(fits: &[bool]) -> u64 {
+    let mut fewest = vec![0];
+    for set in 1..fits.len() {
+        let first_bins = (1..=set).filter(|&bin| bin & !set == 0 && fits[bin]);
+        fewest.push(first_bins.map(|bin| 1 + fewest[set & !bin]).min().unwrap());
+    }
+    fewest[fits.len() - 1]
+}
+
 /// Every engine proves `expected`; and cut short, each keeps its packing and bound on their sides of it.
 fn check(instance: &Instance, problem: Problem, expected: &Number, bins: &str) {
     for (engine, presolve) in
@@ -54,6 +63,9 @@ fn check(instance: &Instance, problem: Problem, expected: &Number, bins: &str) {
         );
         for work in [1, 30_000, 400_000] {
             let early = solver.clone().work_limit(work).solve(instance).unwrap();
+            if early.status == Status::Unknown && instance.has_constraints() {
+                continue;
+            }
             assert!(!problem.prefers(&early.objective.unwrap(), expected), "{engine} {instance:?}");
             assert!(
                 !problem.prefers(expected, &early.bound.unwrap()),
@@ -77,14 +89,8 @@ fn knapsack_agrees_with_brute_force() {
 #[test]
 fn both_bin_packing_methods_agree_with_brute_force() {
     for (task, _, instance) in cases() {
-        let fits = fitting_subsets(&task);
-        let mut fewest = vec![0u64];
-        for set in 1..fits.len() {
-            let first_bins = (1..=set).filter(|&bin| bin & !set == 0 && fits[bin]);
-            fewest.push(first_bins.map(|bin| 1 + fewest[set & !bin]).min().unwrap());
-        }
         for method in ["assign", "strip"] {
-            check(&instance, Problem::Bin, &fewest[fits.len() - 1].into(), method);
+            check(&instance, Problem::Bin, &fewest_bins(&fitting_subsets(&task)).into(), method);
         }
     }
 }
@@ -97,6 +103,87 @@ fn strip_agrees_with_brute_force() {
         let least = (tallest..).find(|&side| place(&task.with_side(last, side)).is_some()).unwrap();
         check(&instance, Problem::Strip, &fraction(least, 7), "assign");
     }
+}
+
+/// `task` as an instance in which all sides are shorter by a gap of 1, which gives orders their leeway.
+fn with_gap(task: &Task) -> Instance {
+    let mut instance = crate::oracle::instance_of(task);
+    instance.gap = fraction(1, 3);
+    let sides = instance
+        .items
+        .iter_mut()
+        .flat_map(|item| &mut item.size)
+        .chain(instance.container.iter_mut().flatten());
+    sides.for_each(|side| *side = side.minus(&fraction(1, 3)));
+    instance
+}
+
+#[test]
+fn all_problems_agree_with_brute_force_under_all_constraints() {
+    let (mut random, mut infeasible) = (Random::new(5), 0);
+    for (case, (plain, values, _)) in cases().enumerate().filter(|case| case.1.0.dimension() > 1) {
+        let features = Features::from_bits_truncate([1, 7, 3, 6, 1][case % 5]);
+        let mut task = constrained(
+            &plain.subset(&Vec::from_iter(0..plain.len().min(6))),
+            features,
+            &mut random,
+        );
+        let has_gap = case % 3 == 0
+            && task.order().iter().all(|arc| {
+                [arc.first, arc.then].iter().all(|&index| !task.size(index).contains(&1))
+            });
+        task.order.iter_mut().for_each(|arc| arc.leeway = has_gap.into());
+        let mut instance =
+            if has_gap { with_gap(&task) } else { crate::oracle::instance_of(&task) };
+        instance
+            .items
+            .iter_mut()
+            .zip(&values)
+            .for_each(|(item, &value)| item.value = Some(Number::whole(value)));
+        let mut expect = |problem, expected: Option<Number>| match expected {
+            Some(expected) => check(&instance, problem, &expected, "assign"),
+            None => {
+                infeasible += 1;
+                assert_eq!(
+                    Solver::new().problem(problem).solve(&instance).unwrap().status,
+                    Status::Infeasible,
+                    "{instance:?}"
+                );
+            }
+        };
+        let (fits, fixed) = (fitting_subsets(&task), task.fixed_boxes());
+        let allowed = (0..fits.len())
+            .filter(|&mask| fits[mask] && fixed.iter().all(|index| mask >> index & 1 == 1));
+        let value =
+            |mask: usize| (0..task.len()).filter(|k| mask >> k & 1 == 1).map(|k| values[k]).sum();
+        expect(Problem::Knapsack, allowed.map(value).max().map(Number::whole));
+        if task.suits(Features::TURNS) {
+            expect(Problem::Bin, Some(fewest_bins(&fits).into()));
+        }
+        let (last, floor) =
+            (task.last_axis(), task.container()[..task.last_axis()].iter().product::<Length>());
+        let tallest = task.lengths(last).into_iter().max().unwrap();
+        if let Some(least) = (tallest..=(128 / floor).min(12))
+            .find(|&side| place(&task.with_side(last, side)).is_some())
+        {
+            expect(Problem::Strip, Some(fraction(least - Length::from(has_gap), 3)));
+        }
+    }
+    assert!(infeasible > 0);
+}
+
+#[test]
+fn a_milestone_passes_its_order_on_and_takes_no_room() {
+    let mut instance = Instance::new(
+        [4, 9],
+        vec![Item::new([1, 2]), Item::new([0, 0]), Item::new([1, 3]).times(2)],
+    );
+    instance.before = vec![Before::new(0, 1, 1), Before::new(1, 2, 1)];
+    let outcome = Solver::new().problem(Problem::Strip).solve(&instance).unwrap();
+    assert_eq!(
+        (outcome.objective, &outcome.placements[1].position[1]),
+        (Some(5.into()), &2.into())
+    );
 }
 
 #[test]

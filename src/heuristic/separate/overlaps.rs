@@ -22,12 +22,14 @@ struct Axis {
     lengths: Vec<f32>,
     /// What each box shares with the one last measured.
     amounts: Vec<f32>,
-    /// The starts of two boxes before their swap.
-    swapped: [f32; 2],
 }
+
+/// A box's shape and corner.
+type Pose = (usize, smallvec::SmallVec<[f32; 4]>);
 
 pub(super) struct Overlaps {
     axes: Vec<Axis>,
+    pub shapes: Vec<usize>,
     /// The length of a row.
     stride: usize,
     /// By pair. Large boxes have heavier floors, since they are harder to get out of the way.
@@ -74,9 +76,8 @@ impl Axis {
         self.amounts[index] = 0.0;
     }
 
-    /// Where `index` starts when it takes the place of `other`, flush on the side of the nearer wall.
-    fn start_in_place_of(&self, index: usize, other: usize) -> f32 {
-        let ((start, length), own) = (self.interval(other), self.lengths[index]);
+    /// Where a box of length `own` starts when it takes this place, flush on the side of the nearer wall.
+    fn start_in_place_of(&self, own: f32, (start, length): (f32, f32)) -> f32 {
         let flush = if 2.0 * start + length > self.wall { start + length - own } else { start };
         flush.clamp(0.0, self.wall - own)
     }
@@ -84,19 +85,19 @@ impl Axis {
 
 impl Overlaps {
     pub fn scattered(grid: &Grid, random: &mut Random) -> Self {
-        let (boxes, stride) = (grid.sizes.len(), grid.sizes.len().next_multiple_of(LANES));
+        let (boxes, stride) = (grid.task.len(), grid.task.len().next_multiple_of(LANES));
+        let shapes: Vec<usize> = (0..boxes).map(|index| grid.shapes_of(index).start).collect();
         let padded = |values: Vec<u64>| -> Vec<f32> {
             (0..stride).map(|index| values.get(index).map_or(0.0, |&value| value as f32)).collect()
         };
         let axis = |(axis, &wall): (usize, &u64)| {
-            let lengths: Vec<u64> = grid.sizes.iter().map(|size| size[axis]).collect();
+            let lengths: Vec<u64> = shapes.iter().map(|&shape| grid.shapes[shape][axis]).collect();
             let starts = lengths.iter().map(|length| random.between(0, wall - length)).collect();
             Axis {
                 wall: wall as f32,
                 starts: padded(starts),
                 lengths: padded(lengths),
                 amounts: vec![0.0; stride],
-                swapped: [0.0; 2],
             }
         };
         let axes: Vec<Axis> = grid.container.iter().enumerate().map(axis).collect();
@@ -109,6 +110,7 @@ impl Overlaps {
             hefts[..boxes].iter().flat_map(|a| hefts.iter().map(move |b| a * b)).collect();
         let mut state = Self {
             axes,
+            shapes,
             stride,
             overlapping: vec![false; floors.len()],
             weights: floors.clone(),
@@ -132,8 +134,21 @@ impl Overlaps {
         std::mem::take(&mut self.work) as u64
     }
 
-    pub fn unlikeness(&self, a: usize, b: usize) -> f32 {
-        self.axes.iter().map(|axis| (axis.lengths[a] - axis.lengths[b]).abs() / axis.wall).sum()
+    pub fn unlikeness(&self, grid: &Grid, a: usize, b: usize) -> f32 {
+        self.likest_shape(grid, a, b).0
+    }
+
+    /// The shape of `a` that differs least from `b` as it lies, after that difference.
+    fn likest_shape(&self, grid: &Grid, a: usize, b: usize) -> (f32, usize) {
+        let difference = |shape: usize| {
+            self.axes
+                .iter()
+                .zip(&grid.shapes[shape])
+                .map(|(axis, &length)| (length as f32 - axis.lengths[b]).abs() / axis.wall)
+                .sum()
+        };
+        let shapes = grid.shapes_of(a).map(|shape| (difference(shape), shape));
+        shapes.fold((f32::INFINITY, 0), |best, next| if next.0 < best.0 { next } else { best })
     }
 
     pub fn is_stuck(&self, index: usize) -> bool {
@@ -224,18 +239,36 @@ impl Overlaps {
         stops.fold((f32::INFINITY, 0.0), |best, stop| if stop.0 < best.0 { stop } else { best })
     }
 
-    pub fn swap(&mut self, a: usize, b: usize) {
-        for axis in &mut self.axes {
-            axis.swapped = [axis.starts[a], axis.starts[b]];
-            (axis.starts[a], axis.starts[b]) =
-                (axis.start_in_place_of(a, b), axis.start_in_place_of(b, a));
+    /// Each takes the other's place, in the shape that is most like the other's.
+    pub fn swap(&mut self, grid: &Grid, a: usize, b: usize) {
+        let shapes = [self.likest_shape(grid, a, b).1, self.likest_shape(grid, b, a).1];
+        for (number, axis) in self.axes.iter_mut().enumerate() {
+            let places = [axis.interval(b), axis.interval(a)];
+            for ((index, shape), place) in [a, b].into_iter().zip(shapes).zip(places) {
+                axis.lengths[index] = grid.shapes[shape][number] as f32;
+                axis.starts[index] = axis.start_in_place_of(axis.lengths[index], place);
+            }
+        }
+        [self.shapes[a], self.shapes[b]] = shapes;
+    }
+
+    pub fn turn(&mut self, grid: &Grid, index: usize, shape: usize) {
+        self.shapes[index] = shape;
+        for (axis, &length) in self.axes.iter_mut().zip(&grid.shapes[shape]) {
+            axis.starts[index] = axis.start_in_place_of(length as f32, axis.interval(index));
+            axis.lengths[index] = length as f32;
         }
     }
 
-    /// Puts both boxes where they were before their swap.
-    pub fn undo_swap(&mut self, a: usize, b: usize) {
-        for axis in &mut self.axes {
-            [axis.starts[a], axis.starts[b]] = axis.swapped;
+    pub fn pose(&self, index: usize) -> Pose {
+        (self.shapes[index], self.axes.iter().map(|axis| axis.starts[index]).collect())
+    }
+
+    pub fn restore(&mut self, grid: &Grid, index: usize, (shape, starts): &Pose) {
+        self.shapes[index] = *shape;
+        for ((axis, &start), &length) in self.axes.iter_mut().zip(starts).zip(&grid.shapes[*shape])
+        {
+            (axis.starts[index], axis.lengths[index]) = (start, length as f32);
         }
     }
 

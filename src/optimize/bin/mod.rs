@@ -52,7 +52,28 @@ pub(crate) fn minimise_bins(task: &Task, decider: &Decider, best: &Best) -> Resu
             Ok(())
         },
     );
+    if heuristic::suits_blocks(task) {
+        let task = task.clone();
+        crew.add(
+            |_| 4,
+            move |decider, best| {
+                heuristic::block_patterns(&task, &decider.run.budget, |layout| {
+                    repeat(&layout, task.len(), best)
+                })
+            },
+        );
+    }
     crew.run()
+}
+
+/// Offers so many equal boxes packed like `layout` in every bin.
+fn repeat(layout: &Layout, boxes: usize, best: &Best) {
+    let bin = |first: usize| {
+        (first..boxes).zip(layout).map(|(index, entry)| (index, entry.1.clone())).collect()
+    };
+    best.offer(boxes.div_ceil(layout.len()) as u128, || {
+        (0..boxes).step_by(layout.len()).map(bin).collect()
+    });
 }
 
 fn search(task: &Task, decider: &Decider, best: &Best) -> Result<(), Stop> {
@@ -68,7 +89,7 @@ fn search(task: &Task, decider: &Decider, best: &Best) -> Result<(), Stop> {
 fn by_layers(task: &Task) -> Vec<Layout> {
     let last = task.last_axis();
     let mut layers: BTreeMap<Length, Layout> = BTreeMap::new();
-    for (index, placed) in heuristic::shelves(task).into_layout() {
+    for (index, placed) in heuristic::shelves(task).unwrap_or_default().into_layout() {
         layers.entry(placed.corner()[last]).or_default().push((index, placed));
     }
     let (mut bins, mut filled) = (Vec::<Layout>::new(), 0);

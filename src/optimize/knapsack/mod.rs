@@ -22,7 +22,8 @@ const LONG_SEARCH: u64 = 600_000_000;
 /// Up to this many boxes the exact search gets most of the work.
 const FEW_BOXES: usize = 100;
 
-/// `values` has one entry per box, and their sum fits its type.
+/// `values` has one entry per box, and their sum fits its type. A fixed box must be packed, so
+/// it must be worth more than all others together.
 pub(crate) fn maximise_value(
     task: &Task,
     values: &[u128],
@@ -31,13 +32,11 @@ pub(crate) fn maximise_value(
 ) -> Result<(), Stop> {
     let budget = &decider.run.budget;
     best.prove(values.iter().sum());
-    let last = task.last_axis();
-    let shelved = heuristic::shelves(task).into_layout().into_iter();
-    offer(
-        &shelved.filter(|(_, at)| at.end(last) <= task.container()[last]).collect(),
-        values,
-        best,
-    );
+    let Some(first) = first_layout(task, decider)? else {
+        best.refute();
+        return Ok(());
+    };
+    offer(&first, values, best);
     if best.is_closed() {
         return Ok(());
     }
@@ -58,12 +57,40 @@ pub(crate) fn maximise_value(
     crew.add(|_| 2, move |decider, best| reorder(&own.0, &own.1, decider, best));
     let own = input.clone();
     crew.add(exact_share, move |decider, best| search(&own.0, &own.1, relaxation, decider, best));
+    if heuristic::suits_blocks(task) {
+        let own = input.clone();
+        crew.add(
+            |_| 8,
+            move |decider, best| {
+                heuristic::block_patterns(&own.0, &decider.run.budget, |layout| {
+                    offer(&layout, &own.1, best)
+                })
+            },
+        );
+    }
     if task.len() <= MAX_VERTICES {
         crew.add(|spent| u64::from(spent >= EXCHANGES_AFTER), move |decider, best| {
             with_words!(input.0.len(), W => exchange::exchange::<W>(&input.0, &input.1, decider, best))
         });
     }
     crew.run()
+}
+
+fn first_layout(task: &Task, decider: &Decider) -> Result<Option<Layout>, Stop> {
+    let last = task.last_axis();
+    if let Some(shelves) = heuristic::shelves(task) {
+        return Ok(Some(
+            shelves
+                .into_layout()
+                .into_iter()
+                .filter(|(_, at)| at.end(last) <= task.container()[last])
+                .collect(),
+        ));
+    }
+    let fixed = task.fixed_boxes();
+    Ok(decider
+        .decide(&task.subset(&fixed))?
+        .map(|packing| fixed.into_iter().zip(packing.boxes).collect()))
 }
 
 fn offer(layout: &Layout, values: &[u128], best: &Best) {

@@ -35,7 +35,7 @@ struct Node {
 
 pub(super) struct Tree<'a, const W: usize> {
     values: &'a [u128],
-    task: &'a Task,
+    groups: Vec<usize>,
     relaxation: Relaxation,
     subsets: Subsets<W>,
     decider: &'a Decider,
@@ -66,7 +66,7 @@ impl<'a, const W: usize> Tree<'a, W> {
             frontier: BinaryHeap::from([(best.bound(), false, 0)]),
             waiting: BinaryHeap::new(),
             values,
-            task,
+            groups: task.group_numbers(),
             relaxation,
             decider,
             best,
@@ -170,7 +170,7 @@ impl<'a, const W: usize> Tree<'a, W> {
             // Copies are alike, so they are taken in their order.
             if next > first
                 && self.values[next] == self.values[next - 1]
-                && self.task.size(next) == self.task.size(next - 1)
+                && self.groups[next] == self.groups[next - 1]
             {
                 continue;
             }
