@@ -1,25 +1,18 @@
 //! From an instance to a verified outcome: the library's front door.
 
-use std::cell::RefCell;
-use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use crate::budget::{Budget, Limits, Stop};
-use crate::engine::{self, Engine, Evidence, Registry, Run, Verdict, configure};
+use crate::budget::{Budget, Limits};
+use crate::engine::{Engine, Registry, Run, configure};
 use crate::error::{Error, Result, refuse};
 use crate::extend::{Brancher, Extensions, Separator};
-use crate::model::{
-    ClassGraphs, Improvement, Instance, Number, Outcome, Packing, Problem, Scaled, Stats, Status,
-    common_unit, limits,
-};
-use crate::optimize::{self, Best, Decider};
+use crate::model::{Instance, Outcome, Problem};
+use crate::optimize::Decider;
+use crate::solving::{solve_with, unwatched};
 
 const MAX_THREADS: usize = 1024;
-
-/// Is told the objective and the bound whenever one improves.
-pub(crate) type Watcher = Rc<dyn Fn(&Number, &Number)>;
 
 /// The settings of a search. Every packing that it returns has passed [`verify`](crate::verify).
 ///
@@ -138,7 +131,7 @@ impl Solver {
 
     /// Searches until the answer is known or a limit is reached.
     pub fn solve(&self, instance: &Instance) -> Result<Outcome, Error> {
-        solve_with(&self.start()?, instance, instance.problem_or(self.problem), Rc::new(|_, _| {}))
+        solve_with(&self.start()?, instance, instance.problem_or(self.problem), unwatched())
     }
 
     /// A run with these settings, for calling an engine yourself; see [`engine`](crate::engine()).
@@ -171,166 +164,4 @@ impl Solver {
             self.work_limit,
         )
     }
-}
-
-pub(crate) fn solve_with(
-    decider: &Decider,
-    instance: &Instance,
-    problem: Problem,
-    watcher: Watcher,
-) -> Result<Outcome> {
-    Ok(solve_scaled(decider, instance, problem, &Scaled::new(instance, problem)?, watcher)?.0)
-}
-
-/// The verified outcome, and for a decision the evidence of "infeasible" if the run asks for it.
-pub(crate) fn solve_scaled(
-    decider: &Decider,
-    instance: &Instance,
-    problem: Problem,
-    scaled: &Scaled,
-    watcher: Watcher,
-) -> Result<(Outcome, Option<Evidence>)> {
-    let (mut outcome, evidence) = match scaled.oversized.filter(|_| problem != Problem::Knapsack) {
-        Some(item) => {
-            let reason = Some(format!("item {item} is larger than the container"));
-            (Outcome { status: Status::Infeasible, reason, ..Outcome::default() }, None)
-        }
-        None if problem == Problem::Opp => decide(decider, instance, scaled),
-        None => (optimise(decider, instance, problem, scaled, watcher)?, None),
-    };
-    if outcome.status.has_packing() {
-        outcome.verify(instance, problem).map_err(|fault| wrong_answer(decider, fault))?;
-    }
-    if problem != Problem::Bin && decider.run.option("bins") == "strip" {
-        decider.run.options.warn(format!("option `bins` has no effect on the problem `{problem}`"));
-    }
-    outcome.problem = Some(problem);
-    outcome.warnings = [instance.warnings.clone(), decider.run.options.warnings()].concat();
-    (outcome.seconds, outcome.stats) = decider.measures();
-    Ok((outcome, evidence))
-}
-
-impl Decider {
-    /// The seconds and the counts so far.
-    pub(crate) fn measures(&self) -> (f64, Stats) {
-        let mut stats = self.run.stats.borrow().clone();
-        stats.add("work", self.run.budget.spent());
-        (self.run.budget.seconds(), stats)
-    }
-}
-
-fn wrong_answer(decider: &Decider, fault: Error) -> Error {
-    Error::check(format!(
-        "engine `{}` gave a wrong answer, which is a bug: {fault}",
-        decider.engine.name()
-    ))
-}
-
-fn decide(decider: &Decider, instance: &Instance, scaled: &Scaled) -> (Outcome, Option<Evidence>) {
-    let infeasible = Outcome { status: Status::Infeasible, ..Outcome::default() };
-    match engine::decide(&*decider.engine, &scaled.task, &decider.run) {
-        Ok(Verdict::Refuted(evidence)) => (infeasible, Some(evidence)),
-        Ok(verdict) => {
-            let feasible = |packing: Packing| {
-                let placements = scaled.placements_of(&packing);
-                let class = match &packing.class {
-                    Some(edges) => Some(scaled.class_graphs(edges)),
-                    None => decider
-                        .engine
-                        .searches_classes()
-                        .then(|| ClassGraphs::of(instance, &placements))
-                        .flatten(),
-                };
-                Outcome { status: Status::Feasible, placements, class, ..Outcome::default() }
-            };
-            (verdict.into_packing(&scaled.task).map_or(infeasible, feasible), None)
-        }
-        Err(stop) => (Outcome::default().stopped(&stop), None),
-    }
-}
-
-/// Turns an objective of the task into one of the instance, whose flat boxes count too.
-type Measure = Rc<dyn Fn(u128) -> Number>;
-
-fn optimise(
-    decider: &Decider,
-    instance: &Instance,
-    problem: Problem,
-    scaled: &Scaled,
-    watcher: Watcher,
-) -> Result<Outcome> {
-    let (task, last) = (&scaled.task, scaled.task.last_axis());
-    let flat = scaled.flat.iter().map(|&(item, count)| (&instance.items[item], count));
-    let mut values = Vec::new();
-    let measure: Measure = match problem {
-        Problem::Strip => {
-            let tallest = flat.map(|(item, _)| item.size[last].clone()).max().unwrap_or_default();
-            let unit = scaled.units[last].clone();
-            Rc::new(move |height| unit.times(height).max(tallest.clone()))
-        }
-        Problem::Knapsack => {
-            let free = flat.fold(Number::default(), |sum, (item, count)| {
-                sum.plus(&item.worth().times(count as u128))
-            });
-            let unit;
-            (values, unit) = whole_values(instance, scaled)?;
-            Rc::new(move |value| unit.times(value).plus(&free))
-        }
-        _ => {
-            let least = u128::from(!scaled.flat.is_empty());
-            Rc::new(move |bins| Number::whole(bins.max(least)))
-        }
-    };
-    let (shown, budget) = (measure.clone(), decider.run.budget.clone());
-    let history = Rc::new(RefCell::new(Vec::new()));
-    let recorded = history.clone();
-    let best = Best::new(problem == Problem::Knapsack, move |objective, bound| {
-        let step = Improvement {
-            seconds: budget.seconds(),
-            objective: shown(objective),
-            bound: shown(bound),
-        };
-        watcher(&step.objective, &step.bound);
-        step.append_to(&mut recorded.borrow_mut());
-    });
-    let ended: Result<(), Stop> = match problem {
-        Problem::Strip => optimize::minimise_height(task, decider, &best),
-        Problem::Knapsack => optimize::maximise_value(task, &values, decider, &best),
-        _ => optimize::minimise_bins(task, decider, &best),
-    };
-    let containers = best.take_containers();
-    let bin = |number: usize| (problem == Problem::Bin).then_some(number);
-    let boxes = containers.iter().enumerate().flat_map(|(number, layout)| {
-        layout.iter().map(move |(index, at)| (*index, at, bin(number)))
-    });
-    let (objective, bound) = (measure(best.objective()), measure(best.bound()));
-    let optimal = objective == bound;
-    let outcome = Outcome {
-        status: if optimal { Status::Optimal } else { Status::Feasible },
-        placements: scaled.placements(boxes, bin(0)),
-        objective: Some(objective),
-        bound: Some(bound),
-        improvements: history.take(),
-        ..Outcome::default()
-    };
-    Ok(match ended {
-        Err(stop) if !optimal || matches!(stop, Stop::Bug(_)) => outcome.stopped(&stop),
-        _ => outcome,
-    })
-}
-
-/// The value of each box of the task as a multiple of a common unit, and that unit.
-fn whole_values(instance: &Instance, scaled: &Scaled) -> Result<(Vec<u128>, Number)> {
-    let worth: Vec<Number> =
-        scaled.task.items.iter().map(|&item| instance.items[item].worth()).collect();
-    let scaled_values = common_unit(worth.iter(), limits::VALUE_UNITS).and_then(|unit| {
-        let values: Vec<u128> = worth.iter().map(|value| value.in_units(&unit)).collect();
-        let total = values.iter().try_fold(0u128, |sum, &value| sum.checked_add(value))?;
-        (total <= limits::VALUE_UNITS).then_some((values, unit))
-    });
-    scaled_values.ok_or_else(|| {
-        Error::input(
-            "the values sum to more than the limit of 10^38 multiples of their common unit",
-        )
-    })
 }

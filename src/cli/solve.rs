@@ -20,7 +20,8 @@ use crate::optimize::Decider;
 use crate::proof::{can_certify, solve_certified};
 use crate::report::class_picture::{self, ShownClass, can_draw_class};
 use crate::report::{image, packing_picture, trace_page};
-use crate::solver::{Solver, Watcher, solve_with};
+use crate::solver::Solver;
+use crate::solving::{Watcher, solve_with, unwatched};
 
 /// Decide whether boxes fit, or find the best strip, bins or knapsack
 #[derive(clap::Args)]
@@ -72,7 +73,7 @@ impl Solve {
             decider.run.trace = Some(Rc::default());
         }
         let watcher = if self.search.quiet || problem == Problem::Opp {
-            Rc::new(|_: &Number, _: &Number| {})
+            unwatched()
         } else {
             show_progress()
         };

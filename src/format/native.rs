@@ -3,7 +3,7 @@
 use super::json::{self, Json, Object};
 use super::{CONTAINER_TYPES, Source, unmodelled};
 use crate::error::{Result, unknown_name};
-use crate::model::{Instance, Item, Problem, limits};
+use crate::model::{Before, Instance, Item, Problem, Rotate, limits};
 
 pub(super) fn read(source: &Source) -> Result<Vec<Instance>> {
     let document = json::prepare(source.text)?;
@@ -31,7 +31,11 @@ fn check_keys(object: &Object, known: &[&str], instance: &mut Instance) -> Resul
 fn instance(json: &Json, asked: Option<Problem>) -> Result<Instance> {
     let object = json.object()?;
     let mut instance = Instance::without_container(Vec::new());
-    check_keys(&object, &["name", "problem", "container", "items"], &mut instance)?;
+    check_keys(
+        &object,
+        &["name", "problem", "container", "items", "before", "gap"],
+        &mut instance,
+    )?;
     instance.name = object.get("name").map(|name| name.text()).transpose()?.unwrap_or_default();
     if let Some(problem) = object.get("problem") {
         instance.problem = Some(problem.text()?.parse().map_err(|error| problem.place(error))?);
@@ -67,13 +71,31 @@ fn instance(json: &Json, asked: Option<Problem>) -> Result<Instance> {
         }
         instance.items.push(item);
     }
+    instance.gap = object
+        .get("gap")
+        .map(|gap| gap.number().map_err(|fault| fault.about("`gap`")))
+        .transpose()?
+        .unwrap_or_default();
+    let dimension = instance.items.first().map_or(instance.dimension(), |item| item.size.len());
+    for entry in object.get("before").map_or(Ok(Vec::new()), |before| {
+        before.list(limits::ORDERED_PAIRS, "entries of `before`")
+    })? {
+        let arc = before(&entry, dimension)?;
+        arc.validate(instance.items.len(), dimension).map_err(|fault| entry.place(fault))?;
+        instance.before.push(arc);
+    }
     Ok(instance)
 }
 
 fn item(json: &Json, instance: &mut Instance) -> Result<Item> {
     let object = json.object()?;
-    check_keys(&object, &["size", "count", "value", "name"], instance)?;
-    Ok(Item {
+    check_keys(&object, &["size", "count", "value", "name", "rotate", "at"], instance)?;
+    let start = |start: &Json| (!start.is_null()).then(|| start.number()).transpose();
+    let item = Item {
+        rotate: object.get("rotate").map_or(Ok(None), |value| rotate(&value, instance))?,
+        at: object.get("at").map_or(Ok(Vec::new()), |at| {
+            at.list(limits::DIMENSION, "dimensions")?.iter().map(start).collect()
+        })?,
         size: object
             .need("size")?
             .list(limits::DIMENSION, "dimensions")?
@@ -83,5 +105,30 @@ fn item(json: &Json, instance: &mut Instance) -> Result<Item> {
         count: object.get("count").map_or(Ok(1), |count| count.count())?,
         value: object.get("value").map(|value| value.number()).transpose()?,
         name: object.get("name").map(|name| name.text()).transpose()?,
-    })
+    };
+    item.validate()
+        .map_err(|fault| json.place(fault.about(format_args!("item {}", instance.items.len()))))?;
+    Ok(item)
+}
+
+fn rotate(value: &Json, instance: &mut Instance) -> Result<Option<Rotate>> {
+    if value.is_nothing() {
+        return Ok(Some(Rotate::Freely(false)));
+    }
+    if value.is_list() {
+        return value.read("a list of orders, like [[0, 1], [1, 0]]").map(Rotate::Orders).map(Some);
+    }
+    if value.read::<bool>("").is_ok() {
+        return Ok(Some(Rotate::Freely(true)));
+    }
+    instance.warn_of("rotation, since `rotate` is neither true nor a list of orders");
+    Ok(None)
+}
+
+fn before(json: &Json, dimension: usize) -> Result<Before> {
+    let object = json.object()?;
+    object.allow_only(&["first", "then", "axis"])?;
+    let number = |value: Json| value.read::<usize>("a whole number from 0 up");
+    let axis = object.get("axis").map_or(Ok(dimension.saturating_sub(1)), number)?;
+    Ok(Before::new(number(object.need("first")?)?, number(object.need("then")?)?, axis))
 }

@@ -100,6 +100,7 @@ pub(super) fn boxes(text: &str) -> Result<Instance> {
             name: name
                 .map(|column| super::write::unguarded(row.text(column)).to_owned())
                 .filter(|name| !name.is_empty()),
+            ..Item::new([0u64; 0])
         });
     }
     for (column, header) in table.header.iter().enumerate() {

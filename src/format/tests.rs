@@ -190,7 +190,7 @@ fn what_is_not_modelled_is_warned_of() {
         ("a.csv", "w,h,oriented\n1,2,0\n", "rotation"),
         (
             "a.json",
-            "{\"container\": [1], \"items\": [{\"size\": [1], \"rotate\": true}]}",
+            "{\"container\": [1], \"items\": [{\"size\": [1], \"rotation\": true}]}",
             "rotation",
         ),
         ("ngcut", "1\n1\n10 8\n3 7 1 2 35\n", "minimum counts"),

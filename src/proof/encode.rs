@@ -1,13 +1,13 @@
 //! Complete encodings for any SAT solver, and the way back from a model to a packing.
 
 use crate::budget::{Budget, Stop};
-use crate::class::{ClassSpace, Lit};
-use crate::engine::order::OrderEncoding;
+use crate::class::{ClassSpace, Lit, Turns, packing_of};
+use crate::engine::order::{OrderEncoding, Relation};
 use crate::engine::sat::eager;
 use crate::engine::{EngineOption, Options};
 use crate::error::{Error, Result};
 use crate::format::dimacs::{self, Answer};
-use crate::model::{Instance, Outcome, Problem, Scaled, Status};
+use crate::model::{Features, Instance, Outcome, Problem, Scaled, Status};
 use crate::sat::{Clauses, Cnf};
 
 enum Meaning {
@@ -20,7 +20,7 @@ enum Meaning {
 /// A formula that is satisfiable exactly when the boxes fit.
 pub(crate) struct Encoding<'a> {
     instance: &'a Instance,
-    scaled: Scaled,
+    scaled: Scaled<'a>,
     formula: Cnf,
     meaning: Meaning,
 }
@@ -97,14 +97,17 @@ impl<'a> Encoding<'a> {
                         }
                     }
                 }
-                for (variable, axis, a, b) in &encoding.relations {
+                self.turn_meanings(&encoding.turns)
+                    .for_each(|line| comment(format_args!("{line}")));
+                for Relation { variable, axis, first: a, then: b } in &encoding.relations {
                     comment(format_args!(
                         "variable {variable}: box {a} is before box {b} on axis {axis}"
                     ));
                 }
             }
             Meaning::Class(space) => {
-                for edge in 1..=space.variables() as Lit {
+                self.turn_meanings(&space.turns).for_each(|line| comment(format_args!("{line}")));
+                for edge in 1..=space.pair_variables() as Lit {
                     let (axis, u, v) = space.locate(edge);
                     let members = &space.layers[axis].members;
                     comment(format_args!(
@@ -130,22 +133,34 @@ impl<'a> Encoding<'a> {
         text + &self.formula.to_string()
     }
 
+    fn turn_meanings(&self, turns: &Turns) -> impl Iterator<Item = String> {
+        let shown = |axis: usize, side| {
+            self.scaled.units[axis].times(side).minus(&self.instance.gap).to_string()
+        };
+        turns
+            .meanings(&self.scaled.task, shown)
+            .into_iter()
+            .map(|(variable, meaning)| format!("variable {variable}: {meaning}"))
+    }
+
     /// The result that a SAT solver's output stands for. A packing is verified.
     pub fn decode(&self, output: &str) -> Result<Outcome> {
         let answer = dimacs::parse_answer(output, self.formula.variables)?;
         let Answer::Satisfiable(model) = answer else { return Ok(modelless_outcome(&answer)) };
-        let positions = match &self.meaning {
+        let packing = match &self.meaning {
             _ if !self.formula.is_satisfied_by(&model) => None,
-            Meaning::Order(encoding) => Some(encoding.positions(&model)),
-            Meaning::Class(space) => space.positions(&model),
+            Meaning::Order(encoding) => Some(encoding.packing(&model)),
+            Meaning::Class(space) => {
+                packing_of(space, &model, &Budget::unlimited()).map_err(Error::check)?
+            }
             Meaning::Contradiction => None,
         };
-        let positions = positions.ok_or_else(|| {
+        let packing = packing.ok_or_else(|| {
             Error::check(
                 "the model does not satisfy the formula of this instance and these settings",
             )
         })?;
-        let placements = self.scaled.placements_of(&self.scaled.task.packing(&positions));
+        let placements = self.scaled.placements_of(&packing);
         let outcome = Outcome {
             placements,
             status: Status::Feasible,
@@ -179,8 +194,13 @@ fn class_encoding(
     four_cycles: bool,
     formula: &mut Cnf,
 ) -> Result<ClassSpace, Stop> {
-    let space = ClassSpace::of_task(&scaled.task)?;
+    let task = &scaled.task;
+    if !task.suits(Features::TURNS | Features::ORDER) {
+        return Err(Stop::Declined("the class encoding has no coordinates, which `at` and `before` with a gap need; use encoding=order".into()));
+    }
+    let space = ClassSpace::of_task(task)?;
     formula.new_variables(space.variables());
+    space.turns.clauses(task).iter().for_each(|(_, clause)| formula.add(clause));
     let cycles = four_cycles.then(|| eager::four_cycles(&space)).transpose()?.into_iter().flatten();
     let (long_sets, mut clause) = (eager::long_sets(&space)?, Vec::new());
     eager::orientations(&space, formula, &Budget::unlimited())?;

@@ -10,10 +10,17 @@ use super::*;
 use crate::budget::Budget;
 use crate::digcp::check::satisfy;
 use crate::format::dimacs;
-use crate::model::{Instance, Item, Problem, Status};
-use crate::oracle::{instance_of, undecided_tasks};
+use crate::model::{Features, Instance, Item, Problem, Status, Task};
+use crate::oracle::{constrained_tasks, instance_of, undecided_tasks};
 use crate::sat::BACKENDS;
 use crate::solver::Solver;
+
+fn without_leeway() -> impl Iterator<Item = &'static (Task, bool)> {
+    undecided_tasks()
+        .iter()
+        .chain(constrained_tasks())
+        .filter(|case| !case.0.features().contains(Features::LEEWAY))
+}
 
 fn certify(solver: &Solver, instance: &Instance, problem: Problem, folder: &Path) -> Status {
     solve_certified(&solver.start().unwrap(), instance, problem, Rc::new(|_, _| {}), folder)
@@ -34,7 +41,7 @@ fn every_answer_is_certified_and_every_kind_of_reason_occurs() {
         ]);
     }
     let mut kinds = BTreeSet::new();
-    for (task, fits) in undecided_tasks() {
+    for (task, fits) in without_leeway() {
         let instance = instance_of(task);
         for solver in &solvers {
             assert_eq!(certify(solver, &instance, Problem::Opp, folder) == Status::Feasible, *fits);
@@ -48,7 +55,17 @@ fn every_answer_is_certified_and_every_kind_of_reason_occurs() {
     }
     assert_eq!(
         Vec::from_iter(kinds),
-        ["c4", "cross_section", "odd_walk", "overlap", "slab", "stable_set", "symmetry"]
+        [
+            "c4",
+            "cross_section",
+            "odd_walk",
+            "order",
+            "overlap",
+            "slab",
+            "stable_set",
+            "symmetry",
+            "turn"
+        ]
     );
 }
 
@@ -57,7 +74,7 @@ fn a_refutation_passes_for_no_instance_that_fits() {
     let folder = tempfile::tempdir().unwrap();
     let folder = &folder.path().join("proof");
     let mut offered = 0;
-    for (task, _) in undecided_tasks().iter().filter(|case| !case.1 && case.0.dimension() == 2) {
+    for (task, _) in without_leeway().filter(|case| !case.1 && case.0.dimension() == 2) {
         let roomier = task.with_side(1, task.container()[1] + 1);
         for solver in [Solver::new(), Solver::new().engine("sat")]
             .iter()
@@ -75,7 +92,9 @@ fn a_refutation_passes_for_no_instance_that_fits() {
 fn strips_are_certified_and_a_gap_below_the_height_is_not_taken_on_trust() {
     let folder = tempfile::tempdir().unwrap();
     let folder = &folder.path().join("proof");
-    for (task, _) in undecided_tasks().iter().step_by(7) {
+    for (task, _) in
+        without_leeway().filter(|case| case.1 || case.0.features().is_empty()).step_by(7)
+    {
         assert_eq!(
             certify(&Solver::new(), &instance_of(task), Problem::Strip, folder),
             Status::Optimal
@@ -205,8 +224,9 @@ fn any_missing_emptied_or_cut_file_fails_by_name() {
 
 #[test]
 fn both_encodings_are_satisfiable_exactly_when_the_boxes_fit() {
-    for ((task, fits), name) in
-        undecided_tasks().iter().flat_map(|case| [(case, "order"), (case, "class")])
+    for ((task, fits), name) in without_leeway()
+        .flat_map(|case| [(case, "order"), (case, "class")])
+        .filter(|(case, name)| *name == "order" || case.0.fixed().is_empty())
     {
         let instance = instance_of(task);
         let encoding = Encoding::new(&instance, &[("encoding".into(), name.into())]).unwrap();

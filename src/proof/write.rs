@@ -3,7 +3,6 @@
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
-use std::rc::Rc;
 
 use super::check::{self, Argument, Certificate, Claim};
 use crate::bounds::Scale;
@@ -12,7 +11,7 @@ use crate::error::{Error, InFile, Result, refuse};
 use crate::format::files::parent_of;
 use crate::model::{Instance, Number, Outcome, Problem, Scaled, Status, common_unit, limits};
 use crate::optimize::{Decider, Heights};
-use crate::solver::{Watcher, solve_scaled, solve_with};
+use crate::solving::{Watcher, decide_with_evidence, solve_with};
 
 const FILES: [&str; 5] =
     [check::CERTIFICATE, check::PACKING, check::FORMULA, check::REASONS, check::DERIVATION];
@@ -42,14 +41,12 @@ pub(crate) fn solve_certified(
     can_certify(decider, problem)?;
     check_replaceable(folder).in_file(folder)?;
     let (mut outcome, mut evidence) = match problem {
-        Problem::Opp => decide(decider, instance)?,
+        Problem::Opp => decide(decider, instance, problem)?,
         _ => (solve_with(decider, instance, problem, watcher)?, None),
     };
     let mut refuted_height = None;
     if problem == Problem::Strip && outcome.status == Status::Infeasible {
-        evidence = Scaled::new(instance, problem)?
-            .oversized
-            .map(|item| (Argument::Oversized { item }, None));
+        (outcome, evidence) = decide(decider, instance, problem)?;
     } else if let Some(height) = outcome
         .objective
         .clone()
@@ -59,7 +56,7 @@ pub(crate) fn solve_certified(
         let mut lower = instance.clone();
         lower.container[instance.dimension() - 1] = refuted_height.clone();
         let refuting;
-        (refuting, evidence) = decide(decider, &lower)?;
+        (refuting, evidence) = decide(decider, &lower, Problem::Opp)?;
         if refuting.status == Status::Feasible {
             return Err(Error::check(format!(
                 "the height {height} was called optimal and is not, which is a bug"
@@ -93,12 +90,13 @@ pub(crate) fn solve_certified(
 
 type Refuted = (Argument, Option<Evidence>);
 
-fn decide(decider: &Decider, instance: &Instance) -> Result<(Outcome, Option<Refuted>)> {
-    let scaled = Scaled::new(instance, Problem::Opp)?;
-    let mut certifying = decider.clone();
-    certifying.run.certifying = true;
-    let (outcome, evidence) =
-        solve_scaled(&certifying, instance, Problem::Opp, &scaled, Rc::new(|_, _| {}))?;
+fn decide(
+    decider: &Decider,
+    instance: &Instance,
+    problem: Problem,
+) -> Result<(Outcome, Option<Refuted>)> {
+    let scaled = Scaled::new(instance, problem)?;
+    let (outcome, evidence) = decide_with_evidence(decider, &scaled)?;
     if outcome.status != Status::Infeasible {
         return Ok((outcome, None));
     }
@@ -118,14 +116,18 @@ fn decide(decider: &Decider, instance: &Instance) -> Result<(Outcome, Option<Ref
 
 /// Flat boxes count here too, since they can set the height.
 fn next_lower_height(instance: &Instance, height: &Number) -> Result<Number> {
+    let too_fine = || {
+        Error::input("the heights span more than the limit of 10^33 multiples of their common unit")
+    };
+    if instance.has_constraints() {
+        return Ok(height.minus(&instance.height_unit()?.ok_or_else(too_fine)?));
+    }
     let last = instance.dimension() - 1;
     let heights = instance
         .items
         .iter()
         .flat_map(|item| std::iter::repeat_n(&item.size[last], item.count as usize));
-    let unit = common_unit(heights.clone(), limits::AXIS_UNITS).ok_or_else(|| {
-        Error::input("the heights span more than the limit of 10^33 multiples of their common unit")
-    })?;
+    let unit = common_unit(heights.clone(), limits::AXIS_UNITS).ok_or_else(too_fine)?;
     let (lengths, top) =
         (Vec::from_iter(heights.map(|side| side.in_units(&unit))), height.in_units(&unit));
     Ok(unit.times(Heights::new(&lengths, top).below(top)))

@@ -1,18 +1,28 @@
 //! The boxes of a refutation in whole units, worked out from the instance's own sizes.
 
+use std::collections::BTreeMap;
+
 use num_bigint::BigInt;
 
 use crate::error::{Error, Result, ensure};
-use crate::model::{Instance, Number};
+use crate::model::{Instance, Number, Problem, limits};
 
-/// Sides and container are rounded down to the unit. Every set that fits along an axis still
-/// does, so these boxes have a packing if the instance has one.
+/// Sides, fixed starts and the container are rounded down to the unit, after the gap is added to
+/// the sides. Rounding down the positions of a packing of the instance gives one of these boxes.
 pub(super) struct Boxes {
-    pub sizes: Vec<Vec<BigInt>>,
-    pub container: Vec<BigInt>,
+    /// By box, the sizes that it may take.
+    pub shapes: Vec<Vec<Size>>,
+    pub container: Size,
+    /// By first box, following box and axis: how far the two may overlap.
+    pub order: BTreeMap<(usize, usize, usize), BigInt>,
+    /// By box and axis.
+    pub fixed: Vec<Vec<Option<BigInt>>>,
 }
 
+pub(super) type Size = Vec<BigInt>;
+
 impl Boxes {
+    /// A strip's `walls` lack the last, which then has room for all boxes in a row.
     pub fn new(
         instance: &Instance,
         walls: &[Number],
@@ -20,38 +30,111 @@ impl Boxes {
         units: &[Number],
     ) -> Result<Self> {
         let dimension = instance.dimension();
-        ensure!(walls.len() == dimension, "a strip has no last side to refute");
         ensure!(
             units.len() == dimension && !units.iter().any(Number::is_zero),
             "there must be one positive unit per axis"
         );
+        ensure!(
+            (1..=limits::BOXES).contains(&items.len()),
+            "there must be from 1 to {} boxes",
+            limits::BOXES
+        );
         let whole = |sides: &[Number]| {
-            sides
-                .iter()
-                .zip(units)
-                .map(|(side, unit)| (&side.0 / &unit.0).to_integer())
-                .collect::<Vec<_>>()
+            Size::from_iter(
+                sides
+                    .iter()
+                    .zip(units)
+                    .map(|(side, unit)| ((&side.0 + &instance.gap.0) / &unit.0).to_integer()),
+            )
         };
-        let (mut unused, mut sizes) =
-            (Vec::from_iter(instance.items.iter().map(|item| item.count)), Vec::new());
-        for &item in items {
-            ensure!(unused.get(item) > Some(&0), "the instance has too few copies of item {item}");
-            unused[item] -= 1;
-            sizes.push(whole(&instance.items[item].size));
+        let mut boxes = Self {
+            shapes: Vec::new(),
+            container: whole(walls),
+            order: BTreeMap::new(),
+            fixed: Vec::new(),
+        };
+        let mut copies = vec![Vec::new(); instance.items.len()];
+        for (index, &number) in items.iter().enumerate() {
+            let item =
+                instance.items.get(number).filter(|item| item.count > copies[number].len() as u64);
+            let item = item.ok_or_else(|| {
+                Error::check(format!("the instance has too few copies of item {number}"))
+            })?;
+            copies[number].push(index);
+            let shapes: Vec<Size> = item
+                .fitting_shapes(&Vec::from_iter(walls))?
+                .iter()
+                .map(|size| whole(size))
+                .collect();
+            ensure!(
+                !shapes.is_empty(),
+                "a box is larger than the container, which is another refutation"
+            );
+            ensure!(
+                !shapes.iter().flatten().any(|side| *side == BigInt::ZERO),
+                "every box must be at least one unit long"
+            );
+            boxes.shapes.push(shapes);
+            boxes.fixed.push(
+                (0..dimension)
+                    .map(|axis| {
+                        item.start(axis).map(|start| (&start.0 / &units[axis].0).to_integer())
+                    })
+                    .collect(),
+            );
         }
+        for arc in instance.solid_order(Problem::Opp)? {
+            let leeway = (&instance.gap.0 / &units[arc.axis].0).ceil().to_integer();
+            for &first in &copies[arc.first] {
+                boxes.order.extend(
+                    copies[arc.then].iter().map(|&then| ((first, then, arc.axis), leeway.clone())),
+                );
+                ensure!(boxes.order.len() <= limits::ORDERED_PAIRS, "too many pairs are ordered");
+            }
+        }
+        // No axis needs more room than all boxes in a row, from the last fixed start on.
+        for axis in 0..dimension {
+            let longest = boxes
+                .shapes
+                .iter()
+                .filter_map(|shapes| shapes.iter().map(|size| &size[axis]).max());
+            let row = longest
+                .chain(boxes.fixed.iter().filter_map(|starts| starts[axis].as_ref()).max())
+                .sum::<BigInt>();
+            match boxes.container.get_mut(axis) {
+                Some(wall) => *wall = row.min(wall.clone()),
+                None => boxes.container.push(row),
+            }
+        }
+        Ok(boxes)
+    }
+
+    /// The size of each box, for the arguments that know no turns.
+    pub fn sizes(&self) -> Result<Vec<&Size>> {
         ensure!(
-            !sizes.is_empty() && !sizes.iter().flatten().any(|side| *side == BigInt::ZERO),
-            "every box must be at least one unit long"
+            self.shapes.iter().all(|shapes| shapes.len() == 1),
+            "this argument does not hold for boxes that turn"
         );
-        // No axis needs more room than all boxes in a row.
-        let row = |axis: usize| sizes.iter().map(|size| &size[axis]).sum::<BigInt>();
-        let container: Vec<_> =
-            whole(walls).into_iter().enumerate().map(|(axis, wall)| wall.min(row(axis))).collect();
-        ensure!(
-            sizes.iter().all(|size| size.iter().zip(&container).all(|(side, wall)| side <= wall)),
-            "a box is larger than the container, which is another refutation"
-        );
-        Ok(Self { sizes, container })
+        Ok(self.shapes.iter().map(|shapes| &shapes[0]).collect())
+    }
+
+    /// Whether swapping the two maps every packing to a packing.
+    pub fn are_twins(&self, a: usize, b: usize) -> bool {
+        let swapped = |index: usize| {
+            if index == a {
+                b
+            } else if index == b {
+                a
+            } else {
+                index
+            }
+        };
+        let is_kept = |(&(first, then, axis), leeway)| {
+            self.order.get(&(swapped(first), swapped(then), axis)) == Some(leeway)
+        };
+        self.shapes[a] == self.shapes[b]
+            && self.fixed[a] == self.fixed[b]
+            && self.order.iter().all(is_kept)
     }
 
     pub fn check_scaled_volume(&self, scales: &[String]) -> Result<()> {
@@ -61,8 +144,17 @@ impl Boxes {
                 .map(|axis| scaled(&scales[axis], &sides[axis], &self.container[axis]))
                 .product()
         };
+        let least = |shapes: &Vec<Size>| {
+            Ok(shapes
+                .iter()
+                .map(volume)
+                .collect::<Result<Vec<_>>>()?
+                .into_iter()
+                .min()
+                .unwrap_or_default())
+        };
         let (boxes, room) =
-            (self.sizes.iter().map(volume).sum::<Result<BigInt>>()?, volume(&self.container)?);
+            (self.shapes.iter().map(least).sum::<Result<BigInt>>()?, volume(&self.container)?);
         ensure!(
             boxes > room,
             "the scaled volume of the boxes, {boxes}, does not exceed the container's, {room}"

@@ -4,23 +4,24 @@ use std::collections::BTreeSet;
 
 use num_bigint::BigInt;
 
-use crate::model::{Instance, Number, common_unit};
+use crate::model::{Instance, Number};
 
 /// The most sums that are listed.
 const MAX_HEIGHTS: usize = 200_000;
 const MAX_STEPS: usize = 20_000_000;
 
-/// Closing the gaps of a packing makes its height a sum of the boxes' heights.
+/// Closing the gaps of a packing makes its height a sum of the boxes' heights, or with
+/// constraints at least a multiple of their unit.
 /// Nothing here can overflow, and at a limit the answer is no.
 pub(super) fn no_height_between(instance: &Instance, low: &Number, high: &Number) -> bool {
     let items = || instance.items.iter().filter(|item| item.count > 0);
     let last = instance.dimension() - 1;
-    let Some(Number(unit)) = common_unit(items().map(|item| &item.size[last]), u128::MAX) else {
+    let Ok(Some(Number(unit))) = instance.height_unit() else {
         return false;
     };
     let between = (&low.0 / &unit).floor().to_integer() + 1..(&high.0 / &unit).ceil().to_integer();
-    if between.is_empty() {
-        return true;
+    if between.is_empty() || instance.has_constraints() {
+        return between.is_empty();
     }
     let (mut sums, mut steps) = (BTreeSet::from([BigInt::ZERO]), 0);
     for item in items() {

@@ -2,19 +2,21 @@
 
 mod boxes;
 mod heights;
+mod line;
 mod reasons;
 mod replay;
+mod variables;
 
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, InFile, Result, ensure};
-use crate::model::{Instance, Number, Outcome, Problem};
+use crate::model::{Instance, Item, Number, Outcome, Problem};
 use boxes::Boxes;
 use heights::no_height_between;
 
-pub(crate) const FORMAT_VERSION: u64 = 1;
+pub(crate) const FORMAT_VERSION: u64 = 2;
 pub(crate) const CERTIFICATE: &str = "certificate.json";
 pub(crate) const PACKING: &str = "packing.json";
 pub(crate) const FORMULA: &str = "formula.cnf";
@@ -133,8 +135,10 @@ fn refute(
 ) -> Result<()> {
     match argument.ok_or_else(|| Error::check("the refutation is missing"))? {
         Argument::Oversized { item } => {
-            let sticks_out = |found: &crate::model::Item| {
-                found.count > 0 && found.size.iter().zip(walls).any(|(side, wall)| side > wall)
+            let walls = Vec::from_iter(walls);
+            let sticks_out = |found: &Item| {
+                found.count > 0
+                    && found.fitting_shapes(&walls).is_ok_and(|shapes| shapes.is_empty())
             };
             ensure!(
                 instance.items.get(*item).is_some_and(sticks_out),

@@ -7,12 +7,17 @@ use num_bigint::BigInt;
 
 use super::boxes::{Boxes, cross_section};
 
+use super::line::Line;
 use super::replay::Formula;
+use super::variables::Variables;
 use crate::error::{Error, Result, ensure, excerpt};
+
+const MAX_BOXES: usize = 2048;
 
 struct Reasons<'a> {
     boxes: &'a Boxes,
-    /// What each variable past the pair variables stands for: two twins and a place in their words.
+    variables: Variables<'a>,
+    /// What each variable past those of the pairs and turns stands for: two twins and a place in their words.
     meanings: HashMap<i64, [usize; 3]>,
 }
 
@@ -23,9 +28,10 @@ pub(super) fn check(boxes: &Boxes, formula: &Formula, text: &str) -> Result<()> 
         "there are {lines} whole lines for {} clauses",
         formula.clauses.len()
     );
-    let mut reasons = Reasons { boxes, meanings: HashMap::new() };
+    ensure!(boxes.shapes.len() <= MAX_BOXES, "a formula is about up to {MAX_BOXES} boxes");
+    let mut reasons = Reasons { boxes, variables: Variables::new(boxes), meanings: HashMap::new() };
     for (index, (line, clause)) in text.lines().zip(&formula.clauses).enumerate() {
-        let confirmed = reasons.clause_of(line).and_then(|justified| {
+        let confirmed = reasons.clause_of(line, clause).and_then(|justified| {
             let missing = justified.iter().find(|lit| !clause.contains(lit));
             ensure!(
                 missing.is_none(),
@@ -47,14 +53,8 @@ impl Reasons<'_> {
         self.boxes.container.len()
     }
 
-    /// The variable "boxes `a` and `b` overlap on `axis`".
-    fn edge(&self, axis: usize, a: usize, b: usize) -> i64 {
-        let (low, high) = (a.min(b), a.max(b));
-        (1 + (high * (high - 1) / 2 + low) * self.dimension() + axis) as i64
-    }
-
     fn check_boxes(&self, boxes: &[usize], distinct: bool) -> Result<()> {
-        ensure!(boxes.iter().all(|&index| index < self.boxes.sizes.len()), "there is no such box");
+        ensure!(boxes.iter().all(|&index| index < self.boxes.shapes.len()), "there is no such box");
         ensure!(
             !distinct || BTreeSet::from_iter(boxes).len() == boxes.len(),
             "a box is named twice"
@@ -62,7 +62,8 @@ impl Reasons<'_> {
         Ok(())
     }
 
-    fn clause_of(&mut self, line: &str) -> Result<Vec<i64>> {
+    /// The literals that `clause` must have. A reason that is checked against the clause itself needs none.
+    fn clause_of(&mut self, line: &str, clause: &[i64]) -> Result<Vec<i64>> {
         let mut words = line.split(' ');
         let kind = words.next().unwrap_or("");
         let numbers: Vec<usize> = words
@@ -72,23 +73,50 @@ impl Reasons<'_> {
         match (kind, &numbers[..]) {
             ("overlap", &[a, b]) => {
                 self.check_boxes(&[a, b], true)?;
-                Ok((0..self.dimension()).map(|axis| -self.edge(axis, a, b)).collect())
+                Ok((0..self.dimension()).map(|axis| -self.variables.edge(axis, a, b)).collect())
+            }
+            ("turn", &[index]) => {
+                self.check_boxes(&[index], true)?;
+                ensure!(
+                    self.variables.shapes_if_false(clause, index).is_empty(),
+                    "the box has a shape that makes the clause false"
+                );
+                Ok(Vec::new())
+            }
+            ("order", &[axis]) if axis < self.dimension() => {
+                let lengths = (0..self.boxes.shapes.len())
+                    .map(|index| self.variables.length_if_false(clause, index, axis))
+                    .collect();
+                Line {
+                    boxes: self.boxes,
+                    axis,
+                    lengths,
+                    pairs: self.variables.pairs_if_false(clause, axis),
+                }
+                .refute()
+                .map(|()| Vec::new())
             }
             ("symmetry", &[a, b, first, place, part]) => {
                 self.symmetry([a, b, place], first as i64, part)
             }
             (_, &[axis, ref boxes @ ..]) if axis < self.dimension() && !boxes.is_empty() => {
                 self.check_boxes(boxes, kind != "odd_walk")?;
-                self.on_axis(kind, axis, boxes)
+                self.on_axis(kind, axis, boxes, clause)
             }
             _ => Err(Error::check("this is no reason")),
         }
     }
 
-    fn on_axis(&self, kind: &str, axis: usize, boxes: &[usize]) -> Result<Vec<i64>> {
-        let (sizes, container, count) = (&self.boxes.sizes, &self.boxes.container, boxes.len());
+    fn on_axis(
+        &self,
+        kind: &str,
+        axis: usize,
+        boxes: &[usize],
+        clause: &[i64],
+    ) -> Result<Vec<i64>> {
+        let (container, count) = (&self.boxes.container, boxes.len());
         let at = |k: usize| boxes[k % count];
-        let edge = |j: usize, k: usize| self.edge(axis, at(j), at(k));
+        let edge = |j: usize, k: usize| self.variables.edge(axis, at(j), at(k));
         let all_pairs = (0..count).flat_map(|k| (0..k).map(move |j| edge(j, k)));
         Ok(match kind {
             "c4" if count == 4 => {
@@ -104,21 +132,26 @@ impl Reasons<'_> {
             }
             "stable_set" => {
                 ensure!(
-                    boxes.iter().map(|&index| &sizes[index][axis]).sum::<BigInt>()
+                    boxes
+                        .iter()
+                        .map(|&index| self.variables.length_if_false(clause, index, axis))
+                        .sum::<BigInt>()
                         > container[axis],
                     "these boxes fit along the axis"
                 );
                 all_pairs.collect()
             }
             "cross_section" => {
+                let sizes = self.boxes.sizes()?;
                 let total: BigInt =
-                    boxes.iter().map(|&index| cross_section(&sizes[index], axis)).sum();
+                    boxes.iter().map(|&index| cross_section(sizes[index], axis)).sum();
                 ensure!(total > cross_section(container, axis), "these cross-sections fit");
                 all_pairs.map(|edge| -edge).collect()
             }
             "slab" => {
+                let sizes = self.boxes.sizes()?;
                 let slab = &sizes[at(0)][axis];
-                let outside = |(index, size): (usize, &Vec<BigInt>)| {
+                let outside = |(index, size): (usize, &&Vec<BigInt>)| {
                     let length = if boxes[1..].contains(&index) {
                         size[axis].clone()
                     } else {
@@ -140,13 +173,10 @@ impl Reasons<'_> {
     /// Twin `a`'s word is at least twin `b`'s. Variable `first + place` says that the two words
     /// are equal up to and including `place`.
     fn symmetry(&mut self, [a, b, place]: [usize; 3], first: i64, part: usize) -> Result<Vec<i64>> {
-        let (sizes, dimension) = (&self.boxes.sizes, self.dimension());
+        let (sizes, dimension) = (&self.boxes.shapes, self.dimension());
         self.check_boxes(&[a, b], true)?;
-        ensure!(a < b && sizes[a] == sizes[b], "these are no twins in rising order");
-        ensure!(
-            first > self.edge(dimension - 1, sizes.len() - 2, sizes.len() - 1),
-            "the variable is a pair variable"
-        );
+        ensure!(a < b && self.boxes.are_twins(a, b), "these are no twins in rising order");
+        ensure!(first > self.variables.count(), "the variable is one of a pair or a turn");
         let other = (0..sizes.len()).filter(|&c| c != a && c != b).nth(place / dimension);
         let other = other.ok_or_else(|| Error::check("the words have no such place"))?;
         for used in place.saturating_sub(1)..=place {
@@ -154,8 +184,8 @@ impl Reasons<'_> {
             ensure!(*meaning == [a, b, used], "the variable already has another meaning");
         }
         let (of_a, of_b, equal) = (
-            self.edge(place % dimension, a, other),
-            self.edge(place % dimension, b, other),
+            self.variables.edge(place % dimension, a, other),
+            self.variables.edge(place % dimension, b, other),
             first + place as i64,
         );
         let tail = [[of_a, -of_b], [of_a, equal], [-of_b, equal]]
