@@ -10,8 +10,11 @@ import argparse
 import collections
 import csv
 import hashlib
+import itertools
 import json
 import math
+import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -36,28 +39,45 @@ SOURCES = [
         "e31f6d172e9fab17f6a8c070e173fd63d781c271",
         [
             f"Cutting-and-Packing/2D/Datasets/{name}/json"
-            for name in ["NGCUT", "CGCUT", "GCUT", "OKP", "HADCHR", "BENG", "HT2001a", "CLASS"]
+            for name in ["NGCUT", "CGCUT", "GCUT", "OKP", "HADCHR", "BENG", "HT2001a", "BKW", "CLASS"]
         ],
     ),
-    Source("fontanf/packingsolver", "f1ec896494d8e899a242d2b6a57b2761527064bb", ["data/box_raw/egeblad2009"]),
+    Source(
+        "Oscar-Oliveira/OR-Datasets",
+        "b15c160b80673f03604c71e86cea625e11713c2b",
+        ["Cutting-and-Packing/3D/Datasets/Martello2000"],
+    ),
+    Source(
+        "fontanf/packingsolver",
+        "f1ec896494d8e899a242d2b6a57b2761527064bb",
+        ["data/box_raw/egeblad2009", "data/rectangle_raw/egeblad2009"],
+    ),
+    Source(
+        "Sunkanghong-Wang/EAs_For_2KPs",
+        "3cd8f6297602722076e7498f718f4f3c6024a717",
+        [f"Instances/{name}" for name in ["2OPP/MSB", "2OPP/C", "2OPP/N", "2OPP/T", "2KP/UU", "2KP/UW"]],
+    ),
 ]
 
 CUTTING = "Beasley (ngcut, gcut); Christofides and Whitlock (cgcut)"
+CLASSES = ("bin", "Berkey and Wang (classes 1 to 6); Martello and Vigo (classes 7 to 10)")
+BY_WASTE = ("opp", "Mesyagutov, Scheithauer and Belov")
 # Each suite's problem, and the people who made its instances.
 SUITES = {
     "cjcm": ("opp", "Clautiaux, Jouglet, Carlier and Moukrim"),
+    "msb450": BY_WASTE,
+    "msb630": BY_WASTE,
+    "hopper": ("opp", "Hopper (N, T); Hopper and Turton (c)"),
+    "squares": ("opp", "the squares 1 to n, in the rectangles of OEIS A081287, A038666 and A005842"),
     "subproblems": ("opp", "the BinPacking2D project, from the classes of Berkey and Wang"),
-    "knapsack": (
-        "knapsack",
-        f"{CUTTING}; Hadjiconstantinou and Christofides (hadchr); Fekete and Schepers (okp)",
-    ),
+    "knapsack": ("knapsack", f"{CUTTING}; Hadjiconstantinou and Christofides (hadchr); Fekete and Schepers (okp)"),
     "knapsack3": ("knapsack", "Egeblad and Pisinger"),
-    "strip": (
-        "strip",
-        f"{CUTTING}; Bengtsson (beng); Hopper and Turton (ht)",
-    ),
-    "bin20": ("bin", "Berkey and Wang (classes 1 to 6); Martello and Vigo (classes 7 to 10)"),
-}
+    "knapsack-large": ("knapsack", "Egeblad and Pisinger"),
+    "knapsack-uu": ("knapsack", "Fayard, Hifi and Zissimopoulos, as Wang, Baldacci, Furini, Wei and Liu use them"),
+    "strip": ("strip", f"{CUTTING}; Bengtsson (beng); Hopper and Turton (ht)"),
+    "strip-large": ("strip", "Burke, Kendall and Whitwell (burke); Beasley (gcut); Hopper and Turton (ht)"),
+    "bin3": ("bin", "Martello, Pisinger and Vigo"),
+} | {f"bin{boxes}": CLASSES for boxes in range(20, 101, 20)}
 
 
 def check_out(source: Source, base_url: str, folder: Path) -> None:
@@ -72,24 +92,47 @@ def check_out(source: Source, base_url: str, folder: Path) -> None:
     git("checkout", "FETCH_HEAD")
 
 
-def readings(path: Path) -> Iterator[Instance]:
-    """The ways to read a file: some suites swap the axes, and NGCUT has its values in DemandMax."""
-    text = path.read_text(encoding="utf-8-sig")
-    if path.suffix == ".3kp":
-        head, *boxes = [[int(cell) for cell in line.split(",")[1:]] for line in text.splitlines() if line.strip()]
-        yield {"container": head, "items": [{"size": box[1:4], "value": box[4], "count": box[5]} for box in boxes]}
-        return
+def read_egeblad(text: str) -> Iterator[Instance]:
+    """`dim, sides`, then `box, id, sides, value, count`."""
+    head, *boxes = [[int(cell) for cell in line.split(",")[1:]] for line in text.splitlines() if line.strip()]
+    yield {"container": head, "items": [{"size": box[1:-2], "value": box[-2], "count": box[-1]} for box in boxes]}
+
+
+def read_ins2d(text: str) -> Iterator[Instance]:
+    """The rows are `id w h count`, with the value last. The number of rows in the header can be wrong."""
+    _, sides, *boxes = [[int(cell) for cell in line.split()] for line in text.splitlines() if line.strip()]
+    yield {"container": sides, "items": [{"size": box[1:3], "count": box[3], "value": box[-1]} for box in boxes]}
+
+
+def read_json(text: str) -> Iterator[Instance]:
+    """Some suites swap the axes, BENG only those of the boxes, and NGCUT has its values in DemandMax."""
     document = json.loads(text)
     container = document.get("Objects") or document["Container"]
     container = container[0] if isinstance(container, list) else container
-    axes = [axis for axis in ["Length", "Width", "Height"] if axis in container]
-    for order in [axes, axes[::-1]]:
-        for value in ["Value", "DemandMax"]:
-            items = [
-                {"size": [item[axis] for axis in order], "count": item.get("Demand", 1), "value": item.get(value)}
-                for item in document.get("Items") or document["ItemTypes"]
-            ]
-            yield {"container": [container[axis] for axis in order], "items": items}
+    boxes = document.get("Items") or document["ItemTypes"]
+    axes = [axis for axis in ["Length", "Width", "Height", "Depth"] if axis in container]
+    if len(axes) == 3 and all(sides[axes[-1]] == 1 for sides in [container, *boxes]):
+        axes.pop()
+    orders = [axes, axes[::-1]]
+    for walls, order, value in itertools.product(orders, orders, ["Value", "DemandMax"]):
+        items = [
+            {
+                "size": [box[axis] for axis in order],
+                "count": box.get("Demand", box.get("Amount", 1)),
+                "value": box.get(value),
+            }
+            for box in boxes
+        ]
+        yield {"container": [container[axis] for axis in walls], "items": items}
+
+
+READERS = {".json": read_json, ".2kp": read_egeblad, ".3kp": read_egeblad, ".ins2d": read_ins2d}
+
+
+def squares(name: str) -> Instance:
+    """`sq10-15x27` is the squares 1 to 10 in 15 by 27."""
+    largest, *sides = map(int, re.findall(r"\d+", name))
+    return for_problem({"container": sides, "items": [{"size": [side] * 2} for side in range(1, largest + 1)]}, "opp")
 
 
 def for_problem(instance: Instance, problem: str) -> Instance:
@@ -114,9 +157,11 @@ def fingerprint(instance: Instance) -> str:
 def collect(folder: Path) -> dict[str, Instance]:
     """Every reading of every file, for every problem, by fingerprint."""
     found: dict[str, Instance] = {}
-    for path in [*folder.rglob("*.json"), *folder.rglob("*.3kp")]:
+    problems = {problem for problem, _ in SUITES.values()}
+    for path in (path for path in folder.rglob("*") if path.suffix.lower() in READERS and path.is_file()):
         try:
-            variants = [for_problem(one, problem) for one in readings(path) for problem, _ in SUITES.values()]
+            readings = READERS[path.suffix.lower()](path.read_text(encoding="utf-8-sig"))
+            variants = [for_problem(reading, problem) for reading in readings for problem in problems]
         except (KeyError, ValueError, TypeError, IndexError, AttributeError):
             continue  # If it was a file we need, it is reported as missing.
         found |= {fingerprint(variant): variant for variant in variants}
@@ -127,23 +172,27 @@ def write_suite(known: Path, found: dict[str, Instance], folder: Path) -> list[s
     """Returns the names of the instances that were not found."""
     with known.open(newline="") as file:
         rows = list(csv.DictReader(file))
+    if known.stem == "squares":
+        found = {fingerprint(instance): instance for instance in (squares(row["instance"]) for row in rows)}
     folder.mkdir(parents=True, exist_ok=True)
     for row in rows:
         if instance := found.get(row["fingerprint"]):
             (folder / f"{row['instance']}.json").write_text(json.dumps({"name": row["instance"]} | instance) + "\n")
     with (folder / "expected.csv").open("w", newline="") as file:
-        writer = csv.DictWriter(file, ["instance", "status", "objective", "source"], extrasaction="ignore")
+        writer = csv.DictWriter(file, [key for key in rows[0] if key != "fingerprint"], extrasaction="ignore")
         writer.writeheader()
         writer.writerows(row for row in rows if row["status"])
+    if (rotated := known.parent / "rotated" / known.name).exists():
+        shutil.copyfile(rotated, folder / "expected-rotated.csv")
     return [row["instance"] for row in rows if row["fingerprint"] not in found]
 
 
 def fetch(sources: list[Source], base_url: str, known: Path, out: Path) -> list[str]:
     """Returns the instances that are missing."""
     with tempfile.TemporaryDirectory() as scratch:
-        for source in sources:
+        for number, source in enumerate(sources):
             print(f"fetching {source.repository}", file=sys.stderr)
-            check_out(source, base_url, Path(scratch, source.repository))
+            check_out(source, base_url, Path(scratch, str(number)))
         found = collect(Path(scratch))
     tables = sorted(known.glob("*.csv"))
     missing = [f"{table.stem}/{name}" for table in tables for name in write_suite(table, found, out / table.stem)]

@@ -28,11 +28,23 @@ class FetchTest(unittest.TestCase):
         item = {"Length": 3, "Height": 7, "Demand": 2, "DemandMax": 35, "Value": 21}
         flat = json.dumps({"Objects": [{"Length": 10, "Height": 8}], "Items": [item]})
         files = {"sets/1.json": flat, "sets/a.3kp": "dim, 4, 5, 6\nbox, 0, 1, 2, 3, 9, 2\n", "sets/junk.json": "["}
+        sheet = {"Container": {"Length": 9, "Width": 7, "Height": 1}}
+        sheet["ItemTypes"] = [{"Length": 4, "Width": 5, "Height": 1, "Amount": 3}]
+        solid = {"Length": 2, "Height": 3, "Depth": 4}
+        files["sets/sheet.json"] = json.dumps(sheet)
+        files["sets/solid.json"] = json.dumps({"Objects": [solid], "Items": [solid | {"Depth": 1, "Demand": 5}]})
+        files["sets/more_rows_than_said.ins2D"] = "1\n6 5\n1 2 3 1 7\n2 4 1 2 8\n"
         self.pinned = commit(self.root / "owner/data", files)
         commit(self.root / "owner/data", {"sets/1.json": flat.replace("35", "36")})
         self.wanted = {
             "knapsack": {"container": [10, 8], "items": [{"size": [3, 7], "count": 2, "value": 35}]},
             "knapsack3": {"container": [4, 5, 6], "items": [{"size": [1, 2, 3], "count": 2, "value": 9}]},
+            "subproblems": {"container": [9, 7], "items": [{"size": [4, 5], "count": 3}]},
+            "bin3": {"container": [2, 3, 4], "items": [{"size": [2, 3, 1], "count": 5}]},
+            "knapsack-uu": {
+                "container": [6, 5],
+                "items": [{"size": [2, 3], "count": 1, "value": 7}, {"size": [4, 1], "count": 2, "value": 8}],
+            },
             "strip": {"container": [8, None], "items": [{"size": [7, 3], "count": 2}]},
         }
         (self.root / "known").mkdir()
@@ -55,6 +67,11 @@ class FetchTest(unittest.TestCase):
     def test_a_changed_instance_does_not_inherit_the_known_answer(self):
         self.assertEqual(self.fetch("HEAD"), ["knapsack/one"])
         self.assertFalse((self.root / "out/knapsack/one.json").exists())
+
+    def test_the_squares_need_no_source(self):
+        self.assertEqual(fetcher.write_suite(fetcher.DATA / "known/squares.csv", {}, self.root / "out"), [])
+        instance = json.loads((self.root / "out/sq10-15x27.json").read_text())
+        self.assertEqual((instance["container"], len(instance["items"])), ([15, 27], 10))
 
     def test_an_unreachable_source_is_a_message(self):
         command = [sys.executable, fetcher.__file__, "--base-url", self.root.as_uri(), "--out", self.root / "out"]
