@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::output::{Interrupt, warn};
+use super::output::{Interrupt, tell, warn};
 use crate::error::Result;
-use crate::format::{Reader, format_names};
-use crate::model::{Instance, Problem};
+use crate::format::{Reader, Turning, format_names};
+use crate::model::{Instance, Number, Problem};
 use crate::solver::Solver;
 
 #[derive(clap::Args)]
 pub(super) struct InstanceFile {
-    /// The instance, in any known format
+    /// The instance, in any known format; - is standard input
     pub file: PathBuf,
     #[arg(long, value_name = "NAME", help = format!("The format, if content and name do not decide: {}", format_names().join(", ")))]
     format: Option<String>,
@@ -21,6 +21,30 @@ pub(super) struct InstanceFile {
     /// The container, like 10x8; it replaces the file's
     #[arg(long, value_name = "SIDES")]
     container: Option<String>,
+    /// The lines of a file of numbers, like "n / W H / w h count"; the last is repeated
+    #[arg(long)]
+    layout: Option<String>,
+    /// A table's columns in the order of the axes, like "Width,Depth,Height,count=Qty"
+    #[arg(long, value_name = "NAMES")]
+    columns: Option<String>,
+    #[command(flatten)]
+    constraints: Constraints,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Constraints {
+    /// Let boxes turn that do not say it themselves: in any way, keeping the last side, or as the file's flags say
+    #[arg(long, value_name = "HOW", value_parser = Turning::NAMES)]
+    rotate: Option<String>,
+    /// Keep any two boxes at least this far apart
+    #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
+    gap: Option<Number>,
+}
+
+impl Constraints {
+    pub fn reader(&self) -> Reader {
+        Reader { rotate: self.rotate.clone(), gap: self.gap.clone(), ..Reader::new() }
+    }
 }
 
 impl InstanceFile {
@@ -30,8 +54,12 @@ impl InstanceFile {
             index: self.index,
             container: self.container.clone(),
             problem,
+            layout: self.layout.clone(),
+            columns: self.columns.clone(),
+            ..self.constraints.reader()
         };
-        let instance = reader.read(&self.file)?;
+        let (instance, note) = reader.read_noting(&self.file)?;
+        note.into_iter().for_each(|note| tell(&format!("note: {}: {note}", self.file.display())));
         instance
             .warnings
             .iter()

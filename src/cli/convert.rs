@@ -2,7 +2,7 @@
 
 use super::Exit;
 use super::arguments::InstanceFile;
-use super::output::{print, tell};
+use super::output::{print, tell, warn};
 use crate::error::{InFile, Result};
 use crate::format::write;
 use crate::model::Problem;
@@ -26,6 +26,12 @@ pub(super) struct Convert {
 impl Convert {
     pub fn run(self) -> Result<Exit> {
         let instance = self.instance.read(self.problem)?;
+        if self.to != "json" && instance.has_constraints() {
+            warn(&format!(
+                "`{}` has no place for `rotate`, `before`, `at` and `gap`, so they are left out",
+                self.to
+            ));
+        }
         let text = match self.to.as_str() {
             "ins2d" => write::ins2d(&instance),
             "csv" => {

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::Exit;
+use super::arguments::Constraints;
 use super::output::{print, tell};
 use crate::error::Result;
 use crate::format::{files::write_atomically, write};
@@ -51,6 +52,14 @@ pub(super) struct Generate {
     /// Clauses per variable
     #[arg(long)]
     ratio: Option<String>,
+    /// The chance that a job comes before a given later one
+    #[arg(long)]
+    density: Option<String>,
+    /// The share of the jobs that have their place on the floor
+    #[arg(long)]
+    fixed: Option<String>,
+    #[command(flatten)]
+    constraints: Constraints,
     /// The seed of the first instance; further ones count up from it
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -72,6 +81,8 @@ impl Generate {
             ("class", self.class),
             ("variables", self.variables),
             ("ratio", self.ratio),
+            ("density", self.density),
+            ("fixed", self.fixed),
         ];
         let family = Family::named(&self.family)?;
         let values = family.values(&Vec::from_iter(
@@ -79,7 +90,8 @@ impl Generate {
         ))?;
         for seed in (self.seed..=u64::MAX).take(self.count as usize) {
             let (file, text) = match family.generate(&values, seed)? {
-                (name, Generated::Instance(instance, _)) => {
+                (name, Generated::Instance(mut instance, _)) => {
+                    self.constraints.reader().constrain(&mut instance)?;
                     (name + ".json", write::native(&instance)?)
                 }
                 (name, Generated::Formula(formula)) => (name + ".cnf", formula.to_string()),

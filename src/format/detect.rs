@@ -1,54 +1,70 @@
 //! The list of formats, and the choice among them by content and file name.
 
-use super::lines::uncommented;
-use super::{
-    Source, beasley, columns, ins2d, json, native, or_datasets, packingsolver, spreadsheet,
-    three_kp, two_bp,
-};
-use crate::error::{Error, Result, refuse, unknown_name};
-use crate::model::Instance;
+use super::numbers::{self, KNOWN, Layout, uncommented};
+use super::table::boxes;
+use super::{Reading, Source, json, native, or_datasets, packingsolver};
+use crate::error::{Result, refuse, unknown_name};
 
-type Read = fn(&Source) -> Result<Vec<Instance>>;
-
-/// The formats that are lines of numbers. A file's name may hold theirs.
-const PLAIN: [(&str, Read); 11] = [
-    ("ins2d", ins2d::read),
-    ("2bp", two_bp::read),
-    ("3kp", three_kp::read),
-    ("ngcut", beasley::ngcut),
-    ("thpack", beasley::thpack),
-    ("okp", columns::okp),
-    ("hadchr", columns::hadchr),
-    ("cgcut", columns::cgcut),
-    ("gcut", columns::gcut),
-    ("beng", columns::beng),
-    ("cjcm", columns::cjcm),
-];
+type Read = fn(&Source) -> Result<Reading>;
 
 const STRUCTURED: [(&str, Read); 4] = [
     ("json", native::read),
     ("or-datasets", or_datasets::read),
-    ("csv", spreadsheet::read),
+    ("csv", boxes::read),
     ("packingsolver", packingsolver::read),
 ];
 
 pub(crate) fn format_names() -> Vec<&'static str> {
-    STRUCTURED.iter().chain(&PLAIN).map(|format| format.0).collect()
+    STRUCTURED.iter().map(|format| format.0).chain(KNOWN.iter().map(|known| known.name)).collect()
 }
 
-pub(super) fn read(source: Source, format: Option<&str>) -> Result<Vec<Instance>> {
-    let Some(name) = format.or_else(|| structured_format(&source)) else {
-        return read_plain(source);
+pub(super) fn read(source: &Source, format: Option<&str>, layout: Option<&str>) -> Result<Reading> {
+    let by_layout =
+        |layout: Layout| Ok(Reading { instances: numbers::read(source, &layout)?, choice: None });
+    if let Some(text) = layout {
+        let layout = Layout::parse(text)?;
+        return by_layout(
+            KNOWN
+                .iter()
+                .find(|known| known.text == layout.text)
+                .map_or(Ok(layout), |known| known.layout())?,
+        );
+    }
+    if format.is_none() && is_formula(source.text) {
+        refuse!(
+            "this is a formula in DIMACS, not boxes; `packclass digcp check` and `digcp reduce` take it"
+        );
+    }
+    let Some(name) = format.or_else(|| structured_format(source)) else {
+        return numbers::detect(source);
     };
     let name = if name == "native" { "json" } else { name };
-    let found = STRUCTURED.iter().chain(&PLAIN).find(|format| format.0.eq_ignore_ascii_case(name));
-    found.ok_or_else(|| unknown_name("format", name, &format_names()))?.1(&source)
+    if let Some(known) = KNOWN.iter().find(|known| known.name.eq_ignore_ascii_case(name)) {
+        return by_layout(known.layout()?);
+    }
+    let found = STRUCTURED.iter().find(|format| format.0.eq_ignore_ascii_case(name));
+    found.ok_or_else(|| unknown_name("format", name, &format_names()))?.1(source)
+}
+
+pub(crate) fn is_formula(text: &str) -> bool {
+    let mut lines = text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !line.starts_with(['c', 'C', '#']));
+    lines.next().is_some_and(|line| line.to_lowercase().split_whitespace().take(2).eq(["p", "cnf"]))
+}
+
+/// Whether the text is mostly words, as notes about a suite are, and no damaged instance is.
+pub(crate) fn is_prose(text: &str) -> bool {
+    let (letters, digits) =
+        (text.matches(char::is_alphabetic).count(), text.matches(char::is_numeric).count());
+    letters > 4 * digits && !text.trim_start().starts_with(['{', '[']) && !boxes::has_header(text)
 }
 
 fn structured_format(source: &Source) -> Option<&'static str> {
     let extension = source.path.extension().unwrap_or_default().to_ascii_lowercase();
     let first = source.text.lines().map(uncommented).find(|line| !line.is_empty()).unwrap_or("");
-    let is_table = || spreadsheet::has_header(source.text);
+    let is_table = || source.columns.is_some() || boxes::has_header(source.text);
     if first.starts_with('{')
         || first.starts_with("/*")
         || (extension == "json" || first.starts_with('[')) && !is_table()
@@ -64,46 +80,8 @@ fn structured_format(source: &Source) -> Option<&'static str> {
             && json::prepare(source.text).ok().and_then(top_level) != Some(false);
         return Some(if foreign { "or-datasets" } else { "json" });
     }
-    if packingsolver::bins_file(source.path).is_some_and(|bins| bins.exists()) {
+    if packingsolver::bins_file(source.path).is_some() {
         return Some("packingsolver");
     }
     (extension == "csv" || extension == "tsv" || is_table()).then_some("csv")
-}
-
-/// The format that the extension names, else the first that the file's name holds.
-fn named_format(source: &Source) -> Option<(&'static str, Read)> {
-    let name = source.path.file_name()?.to_string_lossy().to_lowercase();
-    let by_extension = PLAIN.iter().find(|format| name.ends_with(&format!(".{}", format.0)));
-    by_extension.or_else(|| PLAIN.iter().find(|format| name.contains(format.0))).copied()
-}
-
-fn read_plain(source: Source) -> Result<Vec<Instance>> {
-    let named = match named_format(&source).map(|(name, read)| (name, read(&source))) {
-        Some((_, Ok(instances))) => return Ok(instances),
-        Some((name, Err(fault))) => Some((name, fault)),
-        None => None,
-    };
-    let source = Source { guessing: true, ..source };
-    let (mut readings, mut faults) = (Vec::new(), Vec::new());
-    for (name, read) in PLAIN {
-        match read(&source) {
-            Ok(instances) if instances.is_empty() => {}
-            Ok(instances) => readings.push((name, instances)),
-            Err(fault) => faults.push((name, fault)),
-        }
-    }
-    if readings.iter().any(|reading| reading.1 != readings[0].1) {
-        let names: Vec<_> = readings.iter().map(|reading| format!("`{}`", reading.0)).collect();
-        refuse!("this can be read as {}; choose with --format", names.join(" or "));
-    }
-    if let Some((_, instances)) = readings.pop() {
-        return Ok(instances);
-    }
-    if source.text.lines().all(|line| uncommented(line).is_empty()) {
-        return Err(Error::input("the file is empty").at_line(1));
-    }
-    // The format that got furthest is most likely the one meant.
-    let furthest = faults.into_iter().rev().max_by_key(|(_, fault)| fault.line());
-    let Some((name, fault)) = named.or(furthest) else { refuse!("no format fits") };
-    Err(fault.with_note(&format!("read as `{name}`; --format names another")))
 }

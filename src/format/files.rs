@@ -16,13 +16,23 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
 }
 
 pub(crate) fn read_text_within(path: &Path, limit: u64) -> Result<String> {
+    decode(&read_bytes(path, limit)?).in_file(path)
+}
+
+/// `-` is standard input.
+pub(super) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)).in_file(path)?;
+    let input: Box<dyn Read> = if path == Path::new("-") {
+        Box::new(std::io::stdin())
+    } else {
+        Box::new(File::open(path).in_file(path)?)
+    };
+    input.take(limit + 1).read_to_end(&mut bytes).in_file(path)?;
     if bytes.len() as u64 > limit {
         return Err(Error::input(format!("the file is past the limit of {} MiB", limit >> 20)))
             .in_file(path);
     }
-    decode(&bytes).in_file(path)
+    Ok(bytes)
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
@@ -47,8 +57,11 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
         text.to_owned()
     };
     if bytes.starts_with(b"PK\x03\x04") {
+        return Err(Error::input("this is a workbook or an archive, not text"));
+    }
+    if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(Error::input(
-            "this is a workbook or an archive, not text; save the sheet as CSV",
+            "this is an old or encrypted workbook; save it as .xlsx, .ods or CSV",
         ));
     }
     if line_at(&text, text.len()) > limits::LINES {

@@ -2,7 +2,7 @@
 
 use crate::model::{Instance, Number};
 
-pub(super) const ROTATION: &str = "rotation (every box keeps the orientation given)";
+pub(super) const ROTATION: &str = "rotation (every box keeps the orientation given; see --rotate)";
 
 pub(super) const WEIGHTS: &str = "weights";
 
@@ -11,14 +11,23 @@ pub(super) const MINIMUM_COUNTS: &str = "minimum counts";
 pub(super) const CONTAINER_TYPES: &str = "several container types (only the first is used)";
 
 /// The warning for input that asks for something that is not modelled.
-pub(super) fn ignored(what: &str) -> String {
+fn ignored(what: &str) -> String {
     format!("not modelled, and so ignored: {what}")
 }
 
 impl Instance {
     pub(super) fn warn_of(&mut self, what: &str) {
-        if !self.warnings.contains(&ignored(what)) {
-            self.warnings.push(ignored(what));
+        self.warn(ignored(what));
+    }
+
+    /// For what would take effect under `--rotate file`.
+    pub(super) fn warn_of_flag(&mut self, what: &str) {
+        self.warn(format!("ignored without `--rotate file`: {what}"));
+    }
+
+    pub(super) fn warn(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
         }
     }
 

@@ -5,8 +5,8 @@ use std::fmt;
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::counts::whole_number;
 use super::files::line_at;
-use super::lines::whole_number;
 use crate::error::{Error, Result, excerpt, unknown_name};
 use crate::model::{Number, limits};
 

@@ -1,31 +1,27 @@
 //! Reading and writing files: instances in every format, and DIMACS.
 
-mod beasley;
-mod columns;
+mod counts;
 mod detect;
 pub(crate) mod dimacs;
 pub(crate) mod files;
 mod ignored;
-mod ins2d;
 pub(crate) mod json;
-mod lines;
 mod native;
+mod numbers;
 mod or_datasets;
 mod packingsolver;
 mod reader;
 mod source;
-mod spreadsheet;
+pub(crate) mod spec_file;
 pub(crate) mod table;
-mod three_kp;
-mod two_bp;
 pub(crate) mod write;
 
 #[cfg(test)]
 mod tests;
 
-pub(crate) use detect::format_names;
+pub(crate) use detect::{format_names, is_formula, is_prose};
 use ignored::{CONTAINER_TYPES, MINIMUM_COUNTS, ROTATION, unmodelled};
-pub(crate) use packingsolver::is_bins_file;
+pub(crate) use packingsolver::is_companion;
 pub use reader::Reader;
-pub(crate) use reader::instance_name;
-use source::Source;
+pub(crate) use reader::{Turning, instance_name};
+use source::{Reading, Source};

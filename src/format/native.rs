@@ -1,15 +1,18 @@
 //! The native JSON format: one instance, or a list of them.
 
 use super::json::{self, Json, Object};
-use super::{CONTAINER_TYPES, Source, unmodelled};
+use super::{CONTAINER_TYPES, Reading, Source, unmodelled};
 use crate::error::{Result, unknown_name};
 use crate::model::{Before, Instance, Item, Problem, Rotate, limits};
 
-pub(super) fn read(source: &Source) -> Result<Vec<Instance>> {
+pub(super) fn read(source: &Source) -> Result<Reading> {
     let document = json::prepare(source.text)?;
     let root = Json::parse(&document)?;
     let entries = if root.is_list() { root.list(limits::BOXES, "instances")? } else { vec![root] };
-    entries.iter().map(|entry| instance(entry, source.problem)).collect()
+    Ok(Reading {
+        instances: entries.iter().map(|entry| instance(entry, source.problem)).collect(),
+        choice: None,
+    })
 }
 
 /// Refuses keys that are not known, except those that ask for something not modelled.

@@ -1,13 +1,37 @@
 //! The JSON of the OR-Datasets collection, and its variant with `Container` and `ItemTypes`.
 
 use super::json::{self, Json, Object};
-use super::{CONTAINER_TYPES, ROTATION, Source, unmodelled};
-use crate::error::Result;
+use super::{CONTAINER_TYPES, ROTATION, Reading, Source, unmodelled};
+use crate::error::{Result, excerpt};
 use crate::model::{Instance, Item, Number, limits};
 
 const SIDES: [&str; 4] = ["Length", "Width", "Height", "Depth"];
+const COUNTS: [&str; 2] = ["Demand", "Amount"];
+/// Keys that are read, or that only repeat or label what is.
+const UNDERSTOOD: [&str; 20] = [
+    "Name",
+    "InstanceType",
+    "NumberItemTypes",
+    "Container",
+    "Objects",
+    "ItemTypes",
+    "Items",
+    "Length",
+    "Width",
+    "Height",
+    "Depth",
+    "Demand",
+    "DemandMax",
+    "Amount",
+    "Value",
+    "Id",
+    "Volume",
+    "Area",
+    "Cost",
+    "Capacity",
+];
 
-pub(super) fn read(source: &Source) -> Result<Vec<Instance>> {
+pub(super) fn read(source: &Source) -> Result<Reading> {
     let document = json::prepare(source.text)?;
     let root = Json::parse(&document)?.object()?;
     let mut instance = Instance::without_container(Vec::new());
@@ -21,28 +45,63 @@ pub(super) fn read(source: &Source) -> Result<Vec<Instance>> {
     let container =
         containers.first().ok_or_else(|| listed.error("there is no container"))?.object()?;
     container.need("Length")?;
-    let axes: Vec<&str> = SIDES.into_iter().filter(|side| container.get(side).is_some()).collect();
-    instance.container = sides(&container, &axes)?.into_iter().map(Some).collect();
-    for entry in root
+    let items = root
         .get("ItemTypes")
         .map_or_else(|| root.need("Items"), Ok)?
-        .list(limits::BOXES, "items")?
+        .list(limits::BOXES, "items")?;
+    let items = items.iter().map(Json::object).collect::<Result<Vec<_>>>()?;
+    let mut axes: Vec<&str> =
+        SIDES.into_iter().filter(|side| container.get(side).is_some()).collect();
+    // The variant with `ItemTypes` writes two dimensions as three, with every height 1.
+    let is_one = |object: &Object| {
+        object.get("Height").is_some_and(|height| height.count().is_ok_and(|height| height == 1))
+    };
+    if root.get("ItemTypes").is_some()
+        && axes == SIDES[..3]
+        && is_one(&container)
+        && items.iter().all(is_one)
     {
-        let object = entry.object()?;
-        let count = object.get("Demand").map_or(Ok(1), |demand| demand.count())?;
-        for (key, value) in object.members.iter().filter(|member| !member.1.is_nothing()) {
-            if key == "DemandMax" && value.number()? != count.into() {
-                instance.warn_of("`DemandMax` (the count is `Demand`)");
-            } else if let Some(what) =
-                key.starts_with("C1_").then_some(ROTATION).or(unmodelled(&key.to_lowercase()))
+        axes.pop();
+    }
+    instance.container = sides(&container, &axes)?.into_iter().map(Some).collect();
+    let count_key = COUNTS.into_iter().find(|key| items.iter().any(|item| item.get(key).is_some()));
+    for object in &items {
+        let count =
+            COUNTS.iter().find_map(|key| object.get(key)).map_or(Ok(1), |count| count.count())?;
+        for key in ["DemandMax", "Amount"] {
+            if object
+                .get(key)
+                .filter(|value| !value.is_nothing())
+                .map(|value| value.number())
+                .transpose()?
+                .is_some_and(|other| other != count.into())
             {
-                instance.warn_of(what);
+                instance.warn_of(&format!("`{key}` (the count is `Demand`)"));
             }
         }
         let value = object.get("Value").map(|value| value.number()).transpose()?;
-        instance.items.push(Item { value, ..Item::new(sides(&object, &axes)?).times(count) });
+        instance.items.push(Item { value, ..Item::new(sides(object, &axes)?).times(count) });
     }
-    Ok(vec![instance])
+    for (key, value) in
+        [&root, &container].into_iter().chain(&items).flat_map(|object| &object.members)
+    {
+        let is_single_stock = key == "Stock" && value.count().is_ok_and(|stock| stock == 1);
+        if !value.is_nothing()
+            && !UNDERSTOOD.contains(&key.as_str())
+            && !is_single_stock
+            && instance.warnings.len() < 20
+        {
+            let what =
+                key.starts_with("C1_").then_some(ROTATION).or(unmodelled(&key.to_lowercase()));
+            instance
+                .warn_of(&what.map_or_else(|| format!("the key `{}`", excerpt(key)), String::from));
+        }
+    }
+    let count = count_key.map_or("no count".into(), |key| format!("the count `{key}`"));
+    Ok(Reading::of(
+        instance,
+        format!("read as `or-datasets` with the axes `{}`, {count}", axes.join("` x `")),
+    ))
 }
 
 fn sides(object: &Object, axes: &[&str]) -> Result<Vec<Number>> {

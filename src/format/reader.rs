@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use super::{Source, detect, files};
-use crate::error::{Error, InFile, Result, excerpt, refuse};
-use crate::model::{Instance, Number, Problem};
+use super::table::{boxes, workbook};
+use super::{Reading, Source, detect, files};
+use crate::error::{Error, InFile, Result, excerpt, refuse, unknown_name};
+use crate::model::{Instance, Number, Problem, Rotate, limits};
 
 /// How to read an instance file. By default the content and the file's name choose the format.
 ///
@@ -20,6 +21,38 @@ pub struct Reader {
     pub(crate) index: Option<usize>,
     pub(crate) container: Option<String>,
     pub(crate) problem: Option<Problem>,
+    pub(crate) layout: Option<String>,
+    pub(crate) columns: Option<String>,
+    pub(crate) rotate: Option<String>,
+    pub(crate) gap: Option<Number>,
+}
+
+/// The instances of a file.
+pub(crate) struct Contents {
+    /// Each has its number if the file holds several.
+    pub instances: Vec<(Option<usize>, Result<Instance>)>,
+    /// What the reader chose, if it had to.
+    pub choice: Option<String>,
+}
+
+/// What `--rotate` says about the items that do not say it themselves.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Turning {
+    All,
+    Upright,
+    AsFlagged,
+}
+
+impl Turning {
+    pub const NAMES: [&str; 3] = ["all", "upright", "file"];
+
+    pub fn named(name: &str) -> Result<Self> {
+        let place = Self::NAMES
+            .iter()
+            .position(|known| *known == name)
+            .ok_or_else(|| unknown_name("way to rotate", name, &Self::NAMES))?;
+        Ok([Self::All, Self::Upright, Self::AsFlagged][place])
+    }
 }
 
 impl Reader {
@@ -48,34 +81,69 @@ impl Reader {
         Self { problem: Some(problem), ..self }
     }
 
-    /// Reads one instance.
+    /// Describes a file of numbers, as in `n / W H / w h count`; see `docs/formats.md`.
+    pub fn layout(self, layout: &str) -> Self {
+        Self { layout: Some(layout.to_owned()), ..self }
+    }
+
+    /// Names a table's columns in the order of the axes, as in `Width,Depth,Height,count=Qty`.
+    pub fn columns(self, columns: &str) -> Self {
+        Self { columns: Some(columns.to_owned()), ..self }
+    }
+
+    /// Lets the items turn that have no `rotate` of their own: `all`, `upright`, or as the flags of
+    /// the `file` say.
+    pub fn rotate(self, how: &str) -> Self {
+        Self { rotate: Some(how.to_owned()), ..self }
+    }
+
+    /// Gives or replaces the gap.
+    pub fn gap(self, gap: Number) -> Self {
+        Self { gap: Some(gap), ..self }
+    }
+
+    /// Reads one instance. The path `-` is standard input.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Instance, Error> {
-        let path = path.as_ref();
-        let mut instances = self.read_all(path)?;
-        match instances.pop() {
-            Some((_, instance)) if instances.is_empty() => Ok(instance),
-            _ => Err(Error::input(format!(
-                "the file holds {} instances; choose one with --index",
-                instances.len() + 1
-            )))
-            .in_file(path),
+        Ok(self.read_noting(path.as_ref())?.0)
+    }
+
+    /// Also says in a line what was read, if the reader had to choose.
+    pub(crate) fn read_noting(&self, path: &Path) -> Result<(Instance, Option<String>)> {
+        self.read_all(path)?.into_only().in_file(path)
+    }
+
+    /// All instances, or the one picked.
+    pub(crate) fn read_all(&self, path: &Path) -> Result<Contents> {
+        self.parse(&files::read_bytes(path, limits::FILE_BYTES)?, path).in_file(path)
+    }
+
+    /// `path` gives the instances their names, and may hint at the format.
+    pub(crate) fn parse(&self, bytes: &[u8], path: &Path) -> Result<Contents> {
+        if self.layout.is_some() && (self.format.is_some() || self.columns.is_some()) {
+            refuse!(
+                "--layout describes a whole file of numbers, so it goes with neither --format nor --columns"
+            );
         }
-    }
-
-    /// All instances, or the one picked. Each has its number if the file holds several.
-    pub(crate) fn read_all(&self, path: &Path) -> Result<Vec<(Option<usize>, Instance)>> {
         let container = self.container.as_deref().map(parse_container).transpose()?;
-        self.parse(&files::read_text(path)?, path, container).in_file(path)
-    }
-
-    pub(super) fn parse(
-        &self,
-        text: &str,
-        path: &Path,
-        container: Option<Vec<Option<Number>>>,
-    ) -> Result<Vec<(Option<usize>, Instance)>> {
-        let source = Source { text, path, problem: self.problem, guessing: false };
-        let instances = detect::read(source, self.format.as_deref())?;
+        let turning = self.rotate.as_deref().map(Turning::named).transpose()?;
+        let source = Source {
+            text: "",
+            path,
+            problem: self.problem,
+            columns: self.columns.as_deref(),
+            dimension: container.as_ref().map(|sides| {
+                sides.len().max(2 * usize::from(self.problem == Some(Problem::Strip)))
+            }),
+            obeys_flags: turning == Some(Turning::AsFlagged),
+        };
+        let Reading { instances, choice } = match workbook::is_workbook(bytes) {
+            true => read_sheets(&workbook::sheets(bytes)?, &source)?,
+            false => detect::read(
+                &Source { text: &files::decode(bytes)?, ..source },
+                self.format.as_deref(),
+                self.layout.as_deref(),
+            )?,
+        };
         let count = instances.len();
         if count == 0 {
             refuse!("the file holds no instance");
@@ -86,39 +154,126 @@ impl Reader {
         let chosen = (1..)
             .zip(instances)
             .filter(|(number, _)| self.index.is_none_or(|index| index == *number));
-        let finish = |(number, mut instance): (usize, Instance)| {
+        let finish = |(number, instance): (usize, Result<Instance>)| {
             let number = (count > 1).then_some(number);
-            if instance.name.is_empty() {
-                instance.name = instance_name(path, number);
-            }
-            instance.container = container.clone().unwrap_or(instance.container);
-            instance.problem = self.problem.or(instance.problem);
-            if instance.container.is_empty() {
-                refuse!("the file has no container; give one, as in --container 10x8");
-            }
-            // A strip may be given by its width alone.
-            if instance.problem == Some(Problem::Strip)
-                && instance
-                    .items
-                    .first()
-                    .is_some_and(|item| item.size.len() == instance.dimension() + 1)
-            {
-                instance.container.push(None);
-            }
-            instance.validate()?;
-            Ok((number, instance))
+            (
+                number,
+                instance
+                    .and_then(|instance| {
+                        self.finish(instance, container.as_deref(), &instance_name(path, number))
+                    })
+                    .in_file(path),
+            )
         };
-        chosen.map(finish).collect()
+        Ok(Contents { instances: chosen.map(finish).collect(), choice })
     }
+
+    fn finish(
+        &self,
+        mut instance: Instance,
+        container: Option<&[Option<Number>]>,
+        name: &str,
+    ) -> Result<Instance> {
+        if instance.name.is_empty() {
+            instance.name = name.to_owned();
+        }
+        instance.container = container.map_or(instance.container, <[_]>::to_vec);
+        instance.problem = self.problem.or(instance.problem);
+        if instance.container.is_empty() {
+            refuse!("the file has no container; give one, as in --container 10x8");
+        }
+        // A strip may be given by its width alone.
+        if instance.problem == Some(Problem::Strip)
+            && instance
+                .items
+                .first()
+                .is_some_and(|item| item.size.len() == instance.dimension() + 1)
+        {
+            instance.container.push(None);
+        }
+        self.constrain(&mut instance)?;
+        instance.validate().map(|()| instance)
+    }
+
+    /// Applies `--rotate` and `--gap`.
+    pub(crate) fn constrain(&self, instance: &mut Instance) -> Result<()> {
+        instance.gap = self.gap.clone().unwrap_or(std::mem::take(&mut instance.gap));
+        let rotate = match self.rotate.as_deref().map(Turning::named).transpose()? {
+            Some(Turning::All) => Rotate::Freely(true),
+            Some(Turning::Upright) => {
+                Rotate::standing_on(instance.dimension(), &[instance.dimension() - 1])?
+            }
+            Some(Turning::AsFlagged) | None => return Ok(()),
+        };
+        instance
+            .items
+            .iter_mut()
+            .filter(|item| item.rotate.is_none())
+            .for_each(|item| item.rotate = Some(rotate.clone()));
+
+        Ok(())
+    }
+}
+
+impl Contents {
+    /// The one instance, and the line about it.
+    pub(crate) fn into_only(mut self) -> Result<(Instance, Option<String>)> {
+        match self.instances.pop() {
+            Some((_, instance)) if self.instances.is_empty() => {
+                let instance = instance?;
+                let note =
+                    self.choice.map(|choice| format!("{choice}: {} box(es)", instance.boxes()));
+                Ok((instance, note))
+            }
+            _ => refuse!(
+                "the file holds {} instances; choose one with --index",
+                self.instances.len() + 1
+            ),
+        }
+    }
+}
+
+/// Each sheet with a table of boxes is an instance.
+fn read_sheets(sheets: &[(String, String)], source: &Source) -> Result<Reading> {
+    let filled = sheets.iter().filter(|sheet| !sheet.1.trim().is_empty());
+    let (mut tables, mut others): (Vec<_>, Vec<_>) =
+        filled.partition(|sheet| source.columns.is_some() || boxes::has_header(&sheet.1));
+    if tables.is_empty() && !others.is_empty() {
+        tables.push(others.remove(0));
+    }
+    let (mut instances, mut choices) = (Vec::new(), Vec::new());
+    for (name, text) in tables {
+        let sheet = format!("sheet `{}`", excerpt(name));
+        match boxes::read(&Source { text, ..*source }) {
+            Ok(reading) => {
+                choices.extend(reading.choice.map(|choice| format!("{sheet} {choice}")));
+                instances.extend(reading.instances);
+            }
+            Err(fault) => instances.push(Err(fault.about(sheet))),
+        }
+    }
+    if let Some((name, _)) = others.first() {
+        let warning = format!(
+            "skipped {} sheet(s) with no table of boxes, such as `{}`",
+            others.len(),
+            excerpt(name)
+        );
+        instances.iter_mut().flatten().for_each(|instance| instance.warn(warning.clone()));
+    }
+    Ok(Reading { instances, choice: Some(choices.join("; ")) })
 }
 
 /// The file's stem, with the instance's number in a file of several.
 pub(crate) fn instance_name(path: &Path, number: Option<usize>) -> String {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let stem = if path == Path::new("-") {
+        "input".into()
+    } else {
+        path.file_stem().unwrap_or_default().to_string_lossy()
+    };
     number.map_or_else(|| stem.to_string(), |number| format!("{stem}#{number}"))
 }
 
-pub(crate) fn parse_container(text: &str) -> Result<Vec<Option<Number>>> {
+fn parse_container(text: &str) -> Result<Vec<Option<Number>>> {
     let side = |side: &str| if side.trim() == "null" { Ok(None) } else { side.parse().map(Some) };
     text.split(['x', 'X', '×']).map(side).collect::<Result<_>>().map_err(|fault| {
         Error::input(format!(

@@ -1,15 +1,33 @@
-//! What a format's reader is given.
+//! What a format's reader is given, and what it gives back.
 
 use std::path::Path;
 
-use crate::model::Problem;
+use crate::error::Result;
+use crate::model::{Instance, Problem};
 
-/// What a format's reader is given.
+#[derive(Clone, Copy)]
 pub(super) struct Source<'a> {
     pub text: &'a str,
     pub path: &'a Path,
     /// The problem asked for: it decides which counts and sides are read.
     pub problem: Option<Problem>,
-    /// Whether the format is only a guess, which must then fit the text in every detail.
-    pub guessing: bool,
+    /// As `--columns` gives them.
+    pub columns: Option<&'a str>,
+    /// The number of sides of a container that the user has given.
+    pub dimension: Option<usize>,
+    /// Whether the file's own flags for turning take effect.
+    pub obeys_flags: bool,
+}
+
+pub(super) struct Reading {
+    /// One that is damaged does not keep the others from being used.
+    pub instances: Vec<Result<Instance>>,
+    /// What the reader chose, if it had to.
+    pub choice: Option<String>,
+}
+
+impl Reading {
+    pub fn of(instance: Instance, choice: String) -> Self {
+        Self { instances: vec![Ok(instance)], choice: Some(choice) }
+    }
 }

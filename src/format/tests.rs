@@ -1,6 +1,5 @@
 //! One sample of each format: read clean, read as people save it, and read damaged.
 
-use super::reader::parse_container;
 use super::*;
 use crate::error::Result;
 use crate::model::{Instance, Problem};
@@ -8,7 +7,7 @@ use crate::random::Random;
 use std::path::Path;
 
 /// Each holds, first, a 10 by 8 container with a 3 by 7 box. The last entry is the number of boxes.
-const SAMPLES: [(&str, &str, &str, u128); 14] = [
+const SAMPLES: [(&str, &str, &str, u128); 26] = [
     (
         "json",
         "a.json",
@@ -32,16 +31,34 @@ const SAMPLES: [(&str, &str, &str, u128); 14] = [
     ("cgcut", "a.txt", "1\n10 8\n3 7 2 30\n", 2),
     ("gcut", "a.txt", "2\n10 8\n3 7 21\n4 4 9\n", 2),
     ("beng", "BENG9", "2\n10 8\n1 3 7\n2 4 4\n", 2),
+    ("2kp", "a.txt", "dim, 10, 8\nrect, 0, 3, 7, 9, 2\n", 2),
+    ("hopper", "a.txt", "2\n10 8\n3 7\n4 4\n", 2),
+    ("bortfeldt", "a.txt", "10 8\n2\n3 7\n4 4\n", 2),
+    ("cu", "a.txt", "10 8\n2\n3 7 2\n4 4 1\n", 3),
+    ("valued", "a.txt", "10 8\n2\n3 7 50\n4 4 90\n", 2),
+    ("chl", "a.txt", "10 8 1\n3 7 30 2\n", 2),
+    ("esicup-okp", "a.txt", "3\n10 8\n3 7 2 21\n4 4 1 16\n", 3),
+    ("3bp", "a.txt", "1 10 8 2\n3 7 1\n", 1),
+    ("csv", "a.csv", "Part  Box width  Box height  Qty required\n----\nlid 2  3  7  2\n", 2),
+    ("csv", "a.csv", "w h n\n3 7 2\n", 2),
+    ("csv", "a.csv", "itemWidth_in,itemHeight_in\n3 in,\"6 2/2\"\"\"\n", 1),
+    (
+        "or-datasets",
+        "a.json",
+        "{\"Container\": {\"Length\": 10, \"Width\": 8, \"Height\": 1},\n\"ItemTypes\": [{\"Length\": 3, \"Width\": 7, \"Height\": 1, \"Amount\": 2}]}\n",
+        2,
+    ),
     ("cjcm", "a", "2\n1\n2\n10 8\n3 7 2 21\n", 2),
 ];
 
 fn read(reader: Reader, name: &str, bytes: &[u8]) -> Result<Instance> {
-    let container = name.ends_with(".csv").then(|| parse_container("10x8").unwrap());
-    Ok(reader.parse(&files::decode(bytes)?, Path::new(name), container)?.remove(0).1)
+    let reader = if name.ends_with(".csv") { reader.container("10x8") } else { reader };
+    reader.parse(bytes, Path::new(name))?.instances.remove(0).1
 }
 
 fn fault(name: &str, text: &str) -> String {
-    read(Reader::new(), name, text.as_bytes()).unwrap_err().to_string()
+    let message = read(Reader::new(), name, text.as_bytes()).unwrap_err().to_string();
+    message.trim_start_matches(name).trim_start_matches([',', ':', ' ']).to_owned()
 }
 
 #[test]
@@ -135,7 +152,8 @@ fn damaged_files_give_an_instance_or_a_message() {
 
 #[test]
 fn two_readings_are_both_named() {
-    assert!(fault("a.txt", "10 8\n1\n3 7 2 30\n").contains("`okp` or `hadchr`"));
+    let layouts = "`okp`, --layout \"W H / n / w h value count\", or `hadchr`, --layout \"W H / n / w h count value\"";
+    assert!(fault("a.txt", "10 8\n1\n3 7 2 30\n").ends_with(layouts));
     let message = fault("a.txt", "2\n10 8\n1 3 7\n2 4 4\n");
     assert!(
         message.contains("`gcut`") && message.contains("`beng`") && message.contains("--format")
@@ -171,6 +189,12 @@ fn faults_have_their_line_and_cause() {
         ),
         ("a.txt", &"\n".repeat(2_000_000), "the file is past the limit of 1500000 lines"),
         ("a.json", &"[".repeat(100), "line 1: nested past the limit"),
+        (
+            "a.txt",
+            "7\n1 2 3 4 5 6 7\n1 2 3 4 5 6 7\n",
+            "no known layout fits: line 1 is `7`, 2 lines from line 2 on have 7",
+        ),
+        ("a.txt", "c x\np cnf 1 1\n1 0\n", "this is a formula"),
         ("a.csv", "w;h\nn/a;2\n", "line 2: column `w`: `n/a` is not a number"),
         ("a.csv", "w;h\n1,250;2\n", "line 2: column `w`: `1,250` could mean 1250 or 1.25"),
         ("a.csv", "w,h\n1,250,2\n", "line 2: this row has more cells"),
@@ -235,4 +259,38 @@ fn written_files_read_back() {
         back("a.ins2D", write::ins2d(&instance)).items[0],
         crate::Item { name: None, ..instance.items[0].clone() }
     );
+}
+
+#[test]
+fn damaged_layouts_and_workbooks_give_an_instance_or_a_message() {
+    let (mut random, mut read_whole) = (Random::new(9), 0);
+    for (known, _) in
+        numbers::KNOWN.iter().flat_map(|known| (0..200).map(move |case| (known, case)))
+    {
+        let mut words: Vec<&str> = known.text.split(' ').collect();
+        let (a, b) = (random.below(words.len()), random.below(words.len()));
+        words[a] = [words[b], "/", "", "[n]", "D", "sides", "flag", words[a]][random.below(8)];
+        let sample = SAMPLES.iter().find(|sample| sample.0 == known.name).unwrap_or(&SAMPLES[3]);
+        read_whole += usize::from(
+            read(Reader::new().layout(&words.join(" ")).rotate("file"), "a", sample.2.as_bytes())
+                .is_ok(),
+        );
+    }
+    assert!((400..2500).contains(&read_whole), "{read_whole}");
+    for book in [
+        &include_bytes!("../../tests/samples/boxes.xlsx")[..],
+        include_bytes!("../../tests/samples/boxes.ods"),
+    ] {
+        let whole = read(Reader::new().container("10x8"), "a", book).unwrap();
+        assert_eq!((whole.boxes(), whole.items[1].size[0].to_string()), (3, "0.3".into()));
+        for _ in 0..300 {
+            let (mut bytes, at) = (book.to_vec(), random.below(book.len()));
+            bytes[at] ^= 1 << random.below(8);
+            assert!(
+                read(Reader::new().container("10x8"), "a", &bytes)
+                    .ok()
+                    .is_none_or(|instance| instance == whole)
+            );
+        }
+    }
 }

@@ -34,7 +34,9 @@ pub(super) fn read(path: &Path) -> Result<BTreeMap<String, Expected>> {
 }
 
 fn parse(text: &str) -> Result<BTreeMap<String, Expected>> {
-    let table = Table::read(text, |name| ["instance", "status", "objective"].contains(&name))?;
+    let table = Table::read(text, |heading| {
+        ["instance", "status", "objective"].contains(&heading.name.as_str()).into()
+    })?;
     let (Some(instance), Some(status)) = (table.column(&["instance"])?, table.column(&["status"])?)
     else {
         return Err(

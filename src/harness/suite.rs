@@ -1,17 +1,18 @@
 //! The instances of a suite, from files or a generator, with what is known about them.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::known::{self, Expected};
+use super::listing::{self, Listing};
 use super::spec::{SuiteSpec, expand};
 use super::{Case, Question};
 use crate::budget::{Budget, Limits};
 use crate::digcp::{Graphs, Reduction, check::satisfy};
-use crate::error::{Error, InFile, Result, refuse, unknown_name};
+use crate::error::{InFile, Result, excerpt, refuse, unknown_name};
 use crate::format::{self, Reader, dimacs, files, write};
 use crate::generate::{Family, Generated};
-use crate::model::{Instance, Problem, Scaled, Status};
+use crate::model::{Instance, Number, Problem, Scaled, Status};
 use crate::sat::Cnf;
 
 /// For the SAT solver that gives a formula's known answer.
@@ -24,14 +25,18 @@ pub(super) struct Suite<'a> {
     /// Unless each file states its own.
     asked: Option<Question>,
     cases: Vec<(Case, String)>,
+    reader: Reader,
+    /// For each way in which files were read: their number, and their boxes.
+    choices: BTreeMap<String, (usize, u128)>,
     warnings: &'a mut Vec<String>,
+    notes: &'a mut Vec<String>,
 }
 
 impl<'a> Suite<'a> {
     pub fn load(
         spec: &'a SuiteSpec,
         base: &Path,
-        warnings: &'a mut Vec<String>,
+        (warnings, notes): (&'a mut Vec<String>, &'a mut Vec<String>),
     ) -> Result<Vec<(Case, String)>> {
         let unknown =
             |name| unknown_name("problem", name, &["opp", "strip", "bin", "knapsack", "digcp"]);
@@ -47,16 +52,42 @@ impl<'a> Suite<'a> {
             .or(spec.generator.as_ref())
             .cloned()
             .unwrap_or_default();
-        let mut suite = Self { spec, name, asked, cases: Vec::new(), warnings };
+        let gap = spec.gap.as_ref().map(|gap| {
+            gap.as_str().map_or_else(|| gap.to_string(), String::from).parse::<Number>()
+        });
+        let reader = Reader {
+            format: spec.format.clone(),
+            container: spec.container.clone(),
+            problem: asked.and_then(Option::from),
+            index: None,
+            layout: spec.layout.clone(),
+            columns: spec.columns.clone(),
+            rotate: spec.rotate.clone(),
+            gap: gap.transpose().map_err(|fault| fault.about("`gap`"))?,
+        };
+        let mut suite = Self {
+            spec,
+            name,
+            asked,
+            cases: Vec::new(),
+            reader,
+            choices: BTreeMap::new(),
+            warnings,
+            notes,
+        };
         let generator_keys =
             !spec.parameters.is_empty() || spec.count.is_some() || spec.seed.is_some();
         match (&spec.path, &spec.generator) {
             (Some(path), None) if !generator_keys => suite.add_files(base, path)?,
-            (None, Some(generator)) if spec.format.is_none() && spec.container.is_none() => {
+            (None, Some(generator))
+                if [&spec.format, &spec.container, &spec.layout, &spec.columns, &spec.expected]
+                    .iter()
+                    .all(|key| key.is_none()) =>
+            {
                 suite.add_generated(generator)?
             }
             _ => refuse!(
-                "a suite has either `path` (with `format`, `container`) or `generator` (with `parameters`, `count`, `seed`)"
+                "a suite has either `path` (with `format`, `container`, `layout`, `columns`, `expected`) or `generator` (with `parameters`, `count`, `seed`)"
             ),
         }
         if suite.cases.is_empty() {
@@ -95,9 +126,7 @@ impl<'a> Suite<'a> {
         let problem = instance.problem_or(self.problem());
         instance.problem = Some(problem);
         Scaled::new(&instance, problem)?;
-        self.warnings.extend(
-            instance.warnings.iter().map(|warning| format!("suite `{}`: {warning}", self.name)),
-        );
+        instance.warnings.iter().for_each(|warning| self.warn(warning));
         self.push(
             name,
             Question::Packing(problem),
@@ -128,8 +157,9 @@ impl<'a> Suite<'a> {
             for seed in (self.spec.seed.unwrap_or(0)..=u64::MAX).take(self.spec.count.unwrap_or(1))
             {
                 match family.generate(&values, seed)? {
-                    (name, Generated::Instance(instance, fits)) => {
-                        self.add_instance(name, instance, fits)?
+                    (name, Generated::Instance(mut instance, fits)) => {
+                        self.reader.constrain(&mut instance)?;
+                        self.add_instance(name, instance, fits && self.spec.gap.is_none())?
                     }
                     (name, Generated::Formula(formula)) => self.add_formula(name, &formula)?,
                 }
@@ -142,8 +172,31 @@ impl<'a> Suite<'a> {
         Ok(())
     }
 
+    fn warn(&mut self, warning: impl std::fmt::Display) {
+        let warning = format!("suite `{}`: {warning}", self.name);
+        if !self.warnings.iter().rev().take(100).any(|known| *known == warning) {
+            self.warnings.push(warning);
+        }
+    }
+
     fn add_files(&mut self, base: &Path, pattern: &str) -> Result<()> {
-        let paths = find_files(base, pattern)?;
+        let Listing { instances: mut paths, notes } = listing::list(base, pattern)?;
+        paths.retain(|path| {
+            self.spec.expected.as_ref().is_none_or(|table| {
+                *path != base.join(table) && path.file_name() != Some(table.as_ref())
+            })
+        });
+        if !notes.is_empty() {
+            let names: Vec<_> = notes
+                .iter()
+                .map(|path| format!("`{}`", path.file_name().unwrap_or_default().display()))
+                .collect();
+            self.notes.push(format!(
+                "suite `{}`: skipped as notes: {}",
+                self.name,
+                names.join(", ")
+            ));
+        }
         let mut stems: HashMap<String, usize> = HashMap::new();
         paths
             .iter()
@@ -153,18 +206,18 @@ impl<'a> Suite<'a> {
             let (first, folder) = (self.cases.len(), files::parent_of(path));
             self.add_file(path).in_file(path)?;
             if !known_in.contains_key(folder) {
-                let table = folder.join("expected.csv");
-                known_in.insert(
-                    folder.to_owned(),
-                    if table.exists() { known::read(&table)? } else { BTreeMap::new() },
-                );
+                known_in.insert(folder.to_owned(), self.known_answers(base, folder)?);
             }
-            let stem = format::instance_name(path, None);
+            let (stem, mut is_foreign) = (format::instance_name(path, None), false);
             for (case, _) in &mut self.cases[first..] {
                 let known = known_in[folder]
                     .get(&case.name)
-                    .filter(|known| known.applies_to(case.question));
-                case.expected = known.cloned().or(case.expected.take());
+                    .filter(|known| known.status != Status::Unknown);
+                is_foreign |= known.is_some_and(|known| !known.applies_to(case.question));
+                case.expected = known
+                    .filter(|known| known.applies_to(case.question))
+                    .cloned()
+                    .or(case.expected.take());
                 if stems[&stem] > 1 {
                     case.name = format!(
                         "{}{}",
@@ -173,8 +226,52 @@ impl<'a> Suite<'a> {
                     );
                 }
             }
+            if is_foreign {
+                self.warn("skipped known answers that are for another problem");
+            }
+        }
+        for (choice, (files, boxes)) in std::mem::take(&mut self.choices) {
+            self.notes
+                .push(format!("suite `{}`: {files} file(s) {choice}: {boxes} box(es)", self.name));
         }
         Ok(())
+    }
+
+    /// The answers for boxes as they stand say nothing about boxes that turn or keep a gap.
+    fn known_answers(&mut self, base: &Path, folder: &Path) -> Result<BTreeMap<String, Expected>> {
+        let table = match (&self.spec.expected, self.spec.rotate.as_deref(), &self.spec.gap) {
+            (Some(name), ..) => {
+                Some(folder.join(name)).filter(|path| path.exists()).or(Some(base.join(name)))
+            }
+            (None, None, None) => Some(folder.join("expected.csv")).filter(|path| path.exists()),
+            (None, Some("all"), None) => {
+                Some(folder.join("expected-rotated.csv")).filter(|path| path.exists())
+            }
+            _ => None,
+        };
+        let Some(table) = table else {
+            if folder.join("expected.csv").exists() {
+                self.warn("skipped expected.csv, since `rotate` or `gap` changes the answers; `expected` names a table");
+            }
+            return Ok(BTreeMap::new());
+        };
+        let known = known::read(&table)?;
+        let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+        let stems: HashSet<String> =
+            entries.map(|entry| format::instance_name(&entry.path(), None)).collect();
+        let is_stray = |name: &&String| {
+            !stems.contains(*name)
+                && name.rsplit_once('#').is_none_or(|(stem, _)| !stems.contains(stem))
+        };
+        if let [first, more @ ..] = &Vec::from_iter(known.keys().filter(is_stray))[..] {
+            let table = table.file_name().unwrap_or_default().display();
+            self.warn(format_args!(
+                "{} row(s) of {table} match no instance, such as `{}`",
+                1 + more.len(),
+                excerpt(first)
+            ));
+        }
+        Ok(known)
     }
 
     fn add_file(&mut self, path: &Path) -> Result<()> {
@@ -183,7 +280,15 @@ impl<'a> Suite<'a> {
             path.extension().unwrap_or_default().to_ascii_lowercase(),
         );
         let digcp = self.asked == Some(Question::Digcp);
-        if extension == "cnf" || extension == "dimacs" || (digcp && extension != "json") {
+        let is_formula = || {
+            extension != "json"
+                && files::read_text(path).is_ok_and(|text| format::is_formula(&text))
+        };
+        if is_formula()
+            || extension == "cnf"
+            || extension == "dimacs"
+            || (digcp && extension != "json")
+        {
             return self.add_formula(name, &dimacs::parse(&files::read_text(path)?)?);
         }
         if digcp {
@@ -195,54 +300,32 @@ impl<'a> Suite<'a> {
             );
             return Ok(());
         }
-        let reader = Reader {
-            format: self.spec.format.clone(),
-            container: self.spec.container.clone(),
-            problem: self.problem(),
-            index: None,
-        };
-        reader.read_all(path)?.into_iter().try_for_each(|(number, instance)| {
-            self.add_instance(format::instance_name(path, number), instance, false)
-        })
+        let contents = self.reader.read_all(path)?;
+        if let Some(choice) = contents.choice {
+            let read = self.choices.entry(choice).or_default();
+            *read = (
+                read.0 + 1,
+                read.1
+                    + contents
+                        .instances
+                        .iter()
+                        .flat_map(|entry| &entry.1)
+                        .map(Instance::boxes)
+                        .sum::<u128>(),
+            );
+        }
+        let has_whole = contents.instances.iter().any(|entry| entry.1.is_ok());
+        for (number, instance) in contents.instances {
+            match instance {
+                Err(fault) if has_whole => self.warn(format_args!(
+                    "skipped the damaged instance `{}`: {fault}",
+                    format::instance_name(path, number)
+                )),
+                instance => {
+                    self.add_instance(format::instance_name(path, number), instance?, false)?
+                }
+            }
+        }
+        Ok(())
     }
-}
-
-fn find_files(base: &Path, pattern: &str) -> Result<Vec<PathBuf>> {
-    let path = base.join(pattern);
-    if path.is_file() {
-        return Ok(vec![path]);
-    }
-    let mut paths: Vec<PathBuf> = if path.is_dir() {
-        std::fs::read_dir(&path)
-            .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect())
-            .in_file(&path)?
-    } else {
-        let anchored = Path::new(&glob::Pattern::escape(&base.to_string_lossy())).join(pattern);
-        glob::glob(&anchored.to_string_lossy())
-            .map_err(Error::input)?
-            .collect::<Result<_, _>>()
-            .map_err(Error::input)?
-    };
-    if paths.is_empty() && !path.is_dir() {
-        let remedy = if Path::new(pattern).ancestors().any(|folder| folder.ends_with("data/public"))
-        {
-            "; `python3 scripts/fetch_suites.py` brings the public suites"
-        } else {
-            ""
-        };
-        refuse!("the suite is empty: nothing matches `{}`{remedy}", path.display());
-    }
-    paths.retain(|path| {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        let about_the_suite = ["readme", "license", "licence", "credits", "expected.csv", "."]
-            .iter()
-            .any(|start| name.starts_with(start));
-        path.is_file()
-            && !about_the_suite
-            && !name.ends_with(".md")
-            && !name.ends_with(".toml")
-            && !format::is_bins_file(path)
-    });
-    paths.sort();
-    Ok(paths)
 }

@@ -1,16 +1,21 @@
-//! The table reader: finds the header and the separator, and reads numbers as spreadsheets write them.
+//! Finds the header and the separator of a table, and splits its rows.
 
-use super::lines::{whole_number, within_item_limit};
-use crate::error::{Error, Result, excerpt, refuse};
+use super::heading::Heading;
+use super::notation::{Notation, is_grouped, split_unit};
+use crate::error::{Error, Result, excerpt};
+use crate::format::counts::{whole_number, within_item_limit};
 use crate::model::Number;
 
 /// The header must be among this many lines.
 const TITLE_LINES: usize = 100;
 const MAX_LINE_BYTES: usize = 1 << 20;
+/// As a separator: two spaces or more.
+const WIDE_BLANKS: u8 = 0;
 
 pub(crate) struct Table {
-    /// In lower case, letters and digits only, without units in brackets.
-    pub header: Vec<String>,
+    pub header: Vec<Heading>,
+    /// Of the cells; a space stands for any blanks.
+    pub separator: u8,
     pub header_line: usize,
     pub rows: Vec<Row>,
 }
@@ -20,25 +25,32 @@ pub(crate) struct Row {
     cells: csv::StringRecord,
 }
 
-/// What the other numbers of a table say about a comma or point before three digits.
-#[derive(Clone, Copy)]
-pub(crate) struct Notation {
-    decimal_commas: bool,
-}
-
 fn records(text: &str, separator: u8) -> csv::StringRecordsIntoIter<&[u8]> {
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(separator).has_headers(false).flexible(true).trim(csv::Trim::All);
     builder.from_reader(text.as_bytes()).into_records()
 }
 
-fn column_name(cell: &str) -> String {
-    let name = cell.split(['(', '[']).next().unwrap_or("").to_lowercase();
-    let name = [" mm", "_mm", " cm", "_cm", " m", "_m", " in"]
-        .iter()
-        .find_map(|unit| name.strip_suffix(unit))
-        .unwrap_or(&name);
-    name.chars().filter(|c| c.is_alphanumeric()).collect()
+fn by_blanks(line: &str, separator: u8) -> Vec<&str> {
+    let cells = line.split(if separator == WIDE_BLANKS { "  " } else { " " });
+    cells.map(str::trim).filter(|cell| !cell.is_empty()).collect()
+}
+
+/// Empty, or only a line under a header.
+fn is_rule(line: &str) -> bool {
+    line.chars().all(|c| c.is_whitespace() || "-=_".contains(c))
+}
+
+fn first_row(body: &str) -> Option<&str> {
+    body.lines().find(|line| !is_rule(line) && !line.starts_with("# "))
+}
+
+fn has_row_below(body: &str) -> bool {
+    first_row(body).is_some_and(|line| {
+        line.contains(|c: char| c.is_ascii_digit())
+            && line.trim().contains(' ')
+            && !line.contains([';', '\t', '|'])
+    })
 }
 
 /// `# text` is a comment, but `#1` with numbers after it is a name.
@@ -53,21 +65,36 @@ fn is_comment(line: &str, separator: u8, columns: usize) -> bool {
 }
 
 impl Table {
-    /// The header is the first of the early lines with the most columns that `knows`.
-    pub fn read(text: &str, knows: impl Fn(&str) -> bool) -> Result<Self> {
-        let mut best = (0, 0, 0, b',', Vec::new());
+    /// The header is the first of the early lines whose columns `knows` rates highest.
+    pub fn read(text: &str, knows: impl Fn(&Heading) -> usize) -> Result<Self> {
+        let mut best = (0, 0, 0, b',', Vec::<Heading>::new());
         let mut offset = 0;
         for (index, line) in text.split_inclusive('\n').take(TITLE_LINES).enumerate() {
             offset += line.len();
-            for separator in [b',', b';', b'\t', b'|']
+            for separator in [b',', b';', b'\t', b'|', WIDE_BLANKS, b' ']
                 .into_iter()
                 .filter(|_| line.len() < MAX_LINE_BYTES && !line.starts_with("# "))
             {
-                let cells =
-                    records(line, separator).next().and_then(Result::ok).unwrap_or_default();
-                let header: Vec<String> = cells.iter().map(column_name).collect();
-                let known = header.iter().filter(|name| knows(name)).count();
-                if known > best.0 {
+                let cells = match separator {
+                    WIDE_BLANKS | b' ' => by_blanks(line, separator).into(),
+                    _ => records(line, separator).next().and_then(Result::ok).unwrap_or_default(),
+                };
+                let header: Vec<Heading> = cells.iter().map(Heading::new).collect();
+                let known: usize = header.iter().map(&knows).sum();
+                // A title is words between blanks too, so such a header needs a row like it below.
+                let is_title = || {
+                    matches!(separator, WIDE_BLANKS | b' ')
+                        && (line.contains([',', ';', '\t', '|']) || !has_row_below(&text[offset..]))
+                };
+                // Where wide blanks give both lines the same cells, a single blank lies within a heading.
+                let wide = |line: &str| by_blanks(line, WIDE_BLANKS).len();
+                let splits_headings = || {
+                    separator == b' '
+                        && best.1 == index + 1
+                        && best.4.len() > 1
+                        && first_row(&text[offset..]).map(wide) == Some(wide(line))
+                };
+                if known > best.0 && !is_title() && !splits_headings() {
                     best = (known, index + 1, offset, separator, header);
                 }
             }
@@ -81,9 +108,33 @@ impl Table {
         }
         // With one column there is no separator, and a comma is a decimal comma.
         let separator = if header.len() == 1 { b';' } else { separator };
-        let mut table = Self { header, header_line, rows: Vec::new() };
-        table.read_rows(&text[offset..], separator)?;
+        let mut table = Self { header, separator, header_line, rows: Vec::new() };
+        match separator {
+            WIDE_BLANKS | b' ' => table.read_blank_rows(&text[offset..])?,
+            _ => table.read_rows(&text[offset..], separator)?,
+        }
         Ok(table)
+    }
+
+    /// Here an empty cell cannot be told from a missing one, so each row needs all its cells.
+    fn read_blank_rows(&mut self, body: &str) -> Result<()> {
+        for (line, text) in (self.header_line + 1..).zip(body.lines().map(str::trim)) {
+            if is_rule(text) || text.starts_with("//") || text.starts_with("# ") {
+                continue;
+            }
+            within_item_limit(self.rows.len() as u64 + 1).map_err(|error| error.at_line(line))?;
+            let mut splits =
+                [WIDE_BLANKS, b' '].into_iter().map(|separator| by_blanks(text, separator));
+            let Some(cells) = splits.find(|cells| cells.len() == self.header.len()) else {
+                let cause = format!(
+                    "expected {} cells between blanks; with spaces inside a cell, put two between cells",
+                    self.header.len()
+                );
+                return Err(Error::input(cause).at_line(line));
+            };
+            self.rows.push(Row { line, cells: cells.into() });
+        }
+        Ok(())
     }
 
     fn read_rows(&mut self, body: &str, separator: u8) -> Result<()> {
@@ -123,13 +174,13 @@ impl Table {
 
     /// The column with one of these names. Two of them would be a guess.
     pub fn column(&self, names: &[&str]) -> Result<Option<usize>> {
-        let mut found =
-            (0..self.header.len()).filter(|&column| names.contains(&self.header[column].as_str()));
+        let mut found = (0..self.header.len())
+            .filter(|&column| names.contains(&self.header[column].name.as_str()));
         match (found.next(), found.next()) {
             (Some(first), Some(second)) => {
-                let (first, second) = (&self.header[first], &self.header[second]);
+                let (first, second) = (&self.header[first].name, &self.header[second].name);
                 Err(Error::input(format!(
-                    "the columns `{first}` and `{second}` mean the same; rename or remove one"
+                    "the columns `{first}` and `{second}` mean the same; rename one, or choose with --columns"
                 ))
                 .at_line(self.header_line))
             }
@@ -141,7 +192,8 @@ impl Table {
         let mut cells = self
             .rows
             .iter()
-            .flat_map(|row| columns.iter().filter_map(|&column| row.cells.get(column)));
+            .flat_map(|row| columns.iter().filter_map(|&column| row.cells.get(column)))
+            .map(|cell| split_unit(cell).0);
         Notation {
             decimal_commas: cells.any(|cell| {
                 cell.matches(',').count() == 1 && !cell.contains('.') && !is_grouped(cell, ',')
@@ -161,43 +213,6 @@ fn ends_quoted(line: &str, separator: u8, starts_quoted: bool) -> bool {
     open
 }
 
-/// Like `1,250` or `12,500,000`.
-fn is_grouped(text: &str, mark: char) -> bool {
-    let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let Some((first, rest)) = text.split_once(mark) else { return false };
-    (1..=3).contains(&first.len())
-        && !first.starts_with('0')
-        && digits(first)
-        && rest.split(mark).all(|group| group.len() == 3 && digits(group))
-}
-
-impl Notation {
-    fn parse(self, cell: &str) -> Result<Number> {
-        let cell = cell.split(" #").next().unwrap_or("").trim();
-        for (mark, decimal) in
-            [(',', '.'), ('.', ','), (' ', ','), ('\u{a0}', ','), ('\u{202f}', ','), ('\'', '.')]
-        {
-            let (whole, fraction) = cell.split_once(decimal).unwrap_or((cell, ""));
-            if !is_grouped(whole, mark) {
-                continue;
-            }
-            let thousands = whole.replace(mark, "");
-            if !fraction.is_empty() || whole.matches(mark).count() > 1 || !matches!(mark, ',' | '.')
-            {
-                return format!("{thousands}.{fraction}").parse();
-            }
-            if (mark == '.') == self.decimal_commas {
-                let decimal: Number = whole.replace(mark, ".").parse()?;
-                refuse!(
-                    "`{}` could mean {thousands} or {decimal}; write one of those",
-                    excerpt(cell)
-                );
-            }
-        }
-        cell.replacen(',', ".", 1).parse().or_else(|_| cell.parse())
-    }
-}
-
 impl Row {
     /// The empty text where the row is short.
     pub fn text(&self, column: usize) -> &str {
@@ -212,12 +227,16 @@ impl Row {
         notation: Notation,
     ) -> Result<Option<Number>> {
         let fault = |cause: &dyn std::fmt::Display| {
-            Error::input(format!("column `{}`: {cause}", table.header[column])).at_line(self.line)
+            Error::input(format!("column `{}`: {cause}", excerpt(&table.header[column].text)))
+                .at_line(self.line)
         };
         match self.cells.get(column) {
             None => Err(fault(&"the row ends before it")),
             Some("") => Ok(None),
-            Some(cell) => notation.parse(cell).map(Some).map_err(|error| fault(&error)),
+            Some(cell) => notation
+                .parse(if table.header[column].is_side { split_unit(cell).0 } else { cell })
+                .map(Some)
+                .map_err(|error| fault(&error)),
         }
     }
 
@@ -229,33 +248,5 @@ impl Row {
     ) -> Result<Option<u64>> {
         let number = self.number(column, table, notation)?;
         number.as_ref().map(whole_number).transpose().map_err(|error| error.at_line(self.line))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_mark_before_three_digits_is_never_guessed() {
-        let read = |cell, decimal_commas| {
-            Notation { decimal_commas }.parse(cell).ok().map(|number| number.to_string())
-        };
-        for (cell, alone, beside_decimal_commas) in [
-            ("1,250", None, Some("1.25")),
-            ("1.250", Some("1.25"), None),
-            ("0,250", Some("0.25"), Some("0.25")),
-            ("1,250.5", Some("1250.5"), Some("1250.5")),
-            ("1.250,5", Some("1250.5"), Some("1250.5")),
-            ("1 250", Some("1250"), Some("1250")),
-            ("1,250,000", Some("1250000"), Some("1250000")),
-            ("1,2,3", None, None),
-        ] {
-            assert_eq!(
-                (read(cell, false).as_deref(), read(cell, true).as_deref()),
-                (alone, beside_decimal_commas),
-                "{cell}"
-            );
-        }
     }
 }

@@ -1,0 +1,49 @@
+//! The layouts that have a name.
+
+use super::Layout;
+use crate::error::Result;
+use crate::model::Problem;
+
+pub(in crate::format) struct Known {
+    pub name: &'static str,
+    pub text: &'static str,
+    problem: Option<Problem>,
+}
+
+const fn known(name: &'static str, text: &'static str) -> Known {
+    Known { name, text, problem: None }
+}
+
+/// A file's name may hold the name of one of the first so many.
+pub(super) const BY_FILE_NAME: usize = 12;
+
+pub(in crate::format) const KNOWN: [Known; 22] = [
+    known("ins2d", "n / W H / id w h [count] [max] [value]"),
+    known("2bp", "repeat / _ ... / n ... / _ _ ... / H W ... / h w ..."),
+    known("3kp", "'dim' W H D / 'box' id w h d value count"),
+    known("2kp", "'dim' W H / 'rect' id w h value count"),
+    known("ngcut", "instances / n / W H / w h min count value"),
+    known("thpack", "instances / _ [_] / W H D / n / id w flag h flag d flag count"),
+    known("okp", "W H / n / w h value count"),
+    known("hadchr", "W H / n / w h count value"),
+    known("cgcut", "n / W H / w h count value"),
+    known("gcut", "n / W H / w h value"),
+    known("beng", "n / W H / id w h"),
+    known("cjcm", "dimension / n / boxes / SIDES / sides count value"),
+    known("hopper", "n / W H / w h"),
+    known("bortfeldt", "W H / n / w h"),
+    known("cu", "W H / n / w h count"),
+    known("valued", "W H / n / w h value"),
+    known("strip", "W / n / w h"),
+    known("zdf", "n / W / id w h"),
+    known("chl", "W H n / w h value count"),
+    known("esicup-okp", "boxes / W H / w h count value"),
+    Known { problem: Some(Problem::Bin), ..known("bpp", "n / W / w") },
+    Known { problem: Some(Problem::Bin), ..known("3bp", "n W H D / w h d") },
+];
+
+impl Known {
+    pub fn layout(&self) -> Result<Layout> {
+        Ok(Layout { problem: self.problem, ..Layout::parse(self.text)? })
+    }
+}
