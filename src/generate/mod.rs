@@ -2,6 +2,7 @@
 
 mod classes;
 mod cuts;
+mod jobs;
 mod recipe;
 mod tight;
 
@@ -29,7 +30,7 @@ pub(crate) struct Family {
     make: fn(&Values, &mut Random) -> Result<Generated>,
 }
 
-pub(crate) const FAMILIES: [Family; 6] = [
+pub(crate) const FAMILIES: [Family; 7] = [
     Family {
         name: "tight",
         summary: "random boxes that leave the share `waste` of the volume; no planted answer",
@@ -59,6 +60,18 @@ pub(crate) const FAMILIES: [Family; 6] = [
         summary: "3D bin packing: the nine classes of Martello, Pisinger and Vigo",
         parameters: &[BOXES, ("class", 1.0, 1.0, 9.0, true)],
         make: classes::three_dimensional,
+    },
+    Family {
+        name: "jobs",
+        summary: "jobs on a floor over time, with `before` and `at`; a strip",
+        parameters: &[
+            ("boxes", 12.0, 1.0, 1000.0, true),
+            ("dimension", 3.0, 2.0, limits::DIMENSION as f64, true),
+            SIDE,
+            ("density", 0.15, 0.0, 1.0, false),
+            ("fixed", 0.0, 0.0, 1.0, false),
+        ],
+        make: jobs::generate,
     },
     Family {
         name: "3sat",
