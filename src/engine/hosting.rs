@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use super::Run;
+use super::{EngineOption, Run};
 use crate::budget::Stop;
 use crate::class::{ClassSpace, MAX_ORDERED_BOXES, packing_of};
-use crate::extend::{Cut, Host, Ordering, Promises, Separator};
+
+use crate::extend::{BarCuts, Cut, Host, Ordering, Promises, Schedule, Separator};
 use crate::model::{Features, Packing, Task};
 
 /// The extensions of a search, and their up-front clauses.
@@ -18,14 +19,14 @@ pub(super) fn start_extensions(
     for (index, lits) in space.task.iter().flat_map(|task| space.turns.clauses(task)) {
         up_front.push(Cut { family: "turn".into(), lits, reason: Some(format!("turn {index}")) });
     }
-    for family in own_families(space)?.into_iter().chain(run.extensions.separators()) {
+    for family in own_families(space, run)?.into_iter().chain(run.extensions.separators()) {
         up_front.extend(host.add_separator(family, &run.options)?);
     }
     run.extensions.branchers().try_for_each(|rule| host.add_brancher(rule, &run.options))?;
     Ok((host, up_front))
 }
 
-fn own_families(space: &ClassSpace) -> Result<Vec<Box<dyn Separator>>, Stop> {
+fn own_families(space: &ClassSpace, run: &Run) -> Result<Vec<Box<dyn Separator>>, Stop> {
     let mut families: Vec<Box<dyn Separator>> = Vec::new();
     let Some(task) = &space.task else { return Ok(families) };
     if !task.suits(Features::TURNS) {
@@ -37,7 +38,21 @@ fn own_families(space: &ClassSpace) -> Result<Vec<Box<dyn Separator>>, Stop> {
         }
         families.extend([Box::new(Ordering::Rules) as _, Box::new(Ordering::Search) as _]);
     }
+    match run.option("bars") {
+        _ if !BarCuts::suits(task) => {}
+        "false" => {}
+        "true" => families.push(Box::new(BarCuts::new(Schedule::Always))),
+        _ => families.push(Box::new(BarCuts::new(Schedule::Phases))),
+    }
     Ok(families)
+}
+
+pub(super) fn bars_option() -> EngineOption {
+    EngineOption::choice(
+        "bars",
+        &["phases", "true", "false"],
+        "bar cuts on up to 64 boxes that do not turn: in every other phase, always or never",
+    )
 }
 
 /// The task that a decision searches: without turns that only mirror others, where the run allows it.

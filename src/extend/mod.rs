@@ -1,6 +1,7 @@
 //! The extension points of the packing-class search: families of clauses, and branching rules.
 //! `docs/extending.md` is the guide.
 
+mod bars;
 mod brancher;
 mod catalogue;
 mod host;
@@ -12,6 +13,7 @@ mod soundness;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use bars::{BarCuts, Schedule};
 pub use brancher::Brancher;
 pub(crate) use catalogue::Extensions;
 pub(crate) use host::{Cut, Host, Stage};

@@ -29,7 +29,9 @@ fn a_feasible_answer_has_its_class_and_can_be_drawn() {
 fn a_trace_replays_to_its_obstructions_and_changes_no_count() {
     let desk = Desk::new();
     desk.write("a.json", desk.ok("generate tight --boxes 8 --waste 0.02").out);
-    for engine in ["bnb", "sat", "sat --set backend=varisat"] {
+    for engine in ["bnb", "sat", "sat --set backend=varisat"]
+        .map(|engine| format!("{engine} --set bars=false"))
+    {
         let traced = desk.json(&format!("solve a.json --json --engine {engine} --trace t.jsonl"));
         assert_eq!(
             traced["stats"]["work"],

@@ -9,7 +9,7 @@ mod weights;
 
 use std::rc::Rc;
 
-use super::hosting::{accepted, searched};
+use super::hosting::{accepted, bars_option, searched};
 use super::{Engine, EngineOption, Run, Verdict, threads};
 use crate::budget::Stop;
 use crate::class::{ClassSpace, Model};
@@ -50,6 +50,7 @@ impl Engine for Bnb {
                 "prune when an implication class holds an arc and its reverse",
             ),
             O::flag("slabs", true, "force by the volume outside a box's slab"),
+            bars_option(),
             O::flag("sections", false, "force by the cross-sections of a clique of E+"),
             O::flag("symmetry", true, "keep identical boxes in lexicographic order"),
             O::number("probing", 4, "try both values of every pair at depths below this"),

@@ -1,0 +1,179 @@
+//! Heavy bars: a knapsack with conflicts, by depth-first search in whole numbers.
+//!
+//! Boxes are tried by falling weight per length. A branch ends when even a fraction of the next
+//! box, on top of the best that fit whole, would not reach the weight sought.
+
+/// Boxes, one bit each.
+pub(super) type Set = u64;
+
+/// Pricing takes the best bar that it has after so many nodes.
+const PRICING_NODES: u64 = 30;
+/// No search goes on past so many. The certificate checker allows more.
+const MAX_NODES: u64 = 20_000;
+
+pub(super) fn members(mut set: Set) -> impl Iterator<Item = usize> + Clone {
+    std::iter::from_fn(move || {
+        let lowest = (set != 0).then(|| set.trailing_zeros() as usize);
+        set &= set.wrapping_sub(1);
+        lowest
+    })
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    index: usize,
+    length: u64,
+    weight: u64,
+}
+
+pub(super) struct Bars {
+    /// The boxes that have a weight, densest first.
+    entries: Vec<Entry>,
+    side: u64,
+    nodes: u64,
+}
+
+/// A bar in the making.
+#[derive(Clone, Copy, Default)]
+struct Stub {
+    boxes: Set,
+    /// In conflict with one of `boxes`.
+    excluded: Set,
+    room: u64,
+    weight: u64,
+}
+
+impl Stub {
+    fn takes(&self, entry: &Entry) -> bool {
+        self.excluded >> entry.index & 1 == 0 && entry.length <= self.room
+    }
+
+    fn with(self, entry: &Entry, conflicts: &[Set]) -> Self {
+        Self {
+            boxes: self.boxes | 1 << entry.index,
+            excluded: self.excluded | conflicts[entry.index],
+            room: self.room - entry.length,
+            weight: self.weight + entry.weight,
+        }
+    }
+}
+
+impl Bars {
+    pub fn new(lengths: &[u64], weights: &[u64], side: u64) -> Self {
+        let mut entries = Vec::with_capacity(lengths.len());
+        entries.extend((0..lengths.len()).filter(|&index| weights[index] > 0).map(|index| Entry {
+            index,
+            length: lengths[index],
+            weight: weights[index],
+        }));
+        entries.sort_unstable_by(|a, b| {
+            (b.weight * a.length, b.length).cmp(&(a.weight * b.length, a.length))
+        });
+        Self { entries, side, nodes: 0 }
+    }
+
+    pub fn work(&self) -> u64 {
+        30 * self.entries.len() as u64 + 40 * self.nodes
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.nodes <= MAX_NODES
+    }
+
+    fn can_reach(&self, stub: &Stub, from: usize, target: u64) -> bool {
+        let (mut room, mut weight) = (stub.room, stub.weight);
+        for entry in self.entries[from..].iter().filter(|entry| stub.takes(entry)) {
+            if entry.length > room {
+                return weight * entry.length + entry.weight * room >= target * entry.length;
+            }
+            (room, weight) = (room - entry.length, weight + entry.weight);
+        }
+        weight >= target
+    }
+
+    /// A bar with no conflict that outweighs `weight`.
+    pub fn heavier_than(&mut self, weight: u64, conflicts: &[Set]) -> Option<Set> {
+        let mut best = Stub { weight, ..Stub::default() };
+        self.improve(Stub { room: self.side, ..Stub::default() }, 0, conflicts, &mut best);
+        (best.boxes != 0).then_some(best.boxes)
+    }
+
+    fn improve(&mut self, stub: Stub, from: usize, conflicts: &[Set], best: &mut Stub) {
+        if stub.weight > best.weight {
+            *best = stub;
+        }
+        for place in from..self.entries.len() {
+            let entry = self.entries[place];
+            if stub.takes(&entry) {
+                self.nodes += 1;
+                let limit = if best.boxes == 0 { MAX_NODES } else { PRICING_NODES };
+                // The first bar is completed in any case.
+                let is_late = self.nodes > limit && best.boxes != stub.boxes;
+                if is_late
+                    || self.nodes > MAX_NODES
+                    || !self.can_reach(&stub, place, best.weight + 1)
+                {
+                    return;
+                }
+                self.improve(stub.with(&entry, conflicts), place + 1, conflicts, best);
+            }
+        }
+    }
+
+    /// Pairs such that every bar of at least `target` holds one. `choose` gives a pair of a bar, or
+    /// gives up.
+    pub fn block_all(
+        &mut self,
+        target: u64,
+        choose: impl Fn(Set) -> Option<(usize, usize)>,
+    ) -> Option<Vec<(usize, usize)>> {
+        let mut blocking =
+            Blocking { target, choose, blocked: [0; Set::BITS as usize], pairs: Vec::new() };
+        self.block(Stub { room: self.side, ..Stub::default() }, 0, &mut blocking)?;
+        Some(blocking.pairs)
+    }
+
+    fn block<F: Fn(Set) -> Option<(usize, usize)>>(
+        &mut self,
+        mut stub: Stub,
+        from: usize,
+        blocking: &mut Blocking<F>,
+    ) -> Option<()> {
+        if stub.weight >= blocking.target {
+            let (a, b) = (blocking.choose)(stub.boxes)?;
+            blocking.blocked[a] |= 1 << b;
+            blocking.blocked[b] |= 1 << a;
+            blocking.pairs.push((a, b));
+            return Some(());
+        }
+        for place in from..self.entries.len() {
+            let (entry, known) = (self.entries[place], blocking.pairs.len());
+            if !stub.takes(&entry) {
+                continue;
+            }
+            self.nodes += 1;
+            if !self.is_complete() {
+                return None;
+            } else if !self.can_reach(&stub, place, blocking.target) {
+                break;
+            }
+            self.block(stub.with(&entry, &blocking.blocked), place + 1, blocking)?;
+            if blocking.pairs.len() > known {
+                stub.excluded = members(stub.boxes)
+                    .fold(0, |excluded, index| excluded | blocking.blocked[index]);
+                if stub.excluded & stub.boxes != 0 {
+                    break;
+                }
+            }
+        }
+        Some(())
+    }
+}
+
+struct Blocking<F> {
+    target: u64,
+    choose: F,
+    /// By box, its partners in `pairs`.
+    blocked: [Set; Set::BITS as usize],
+    pairs: Vec<(usize, usize)>,
+}

@@ -1,0 +1,85 @@
+//! The revised simplex method on "meet each demand exactly, at the least cost", with the columns
+//! brought by the caller one at a time.
+//!
+//! The demands never change, so the basis stays feasible when costs do. The programs are small and
+//! dense, and only guess weights that are then checked in whole numbers, so rounding does no harm.
+
+/// A step below this is rounding.
+const TOLERANCE: f64 = 1e-8;
+
+/// A column of the basis, with what the caller knows it by.
+#[derive(Clone)]
+pub(crate) struct Basic<L> {
+    pub label: L,
+    pub cost: f64,
+    pub usage: f64,
+}
+
+#[derive(Clone)]
+pub(crate) struct Simplex<L> {
+    pub basis: Vec<Basic<L>>,
+    /// Row by row.
+    inverse: Vec<f64>,
+    pub pivots: usize,
+}
+
+impl<L> Simplex<L> {
+    /// Starts with one column per row, which meets one unit of its demand at cost 1.
+    pub fn new(demands: &[f64], label: impl Fn(usize) -> L) -> Self {
+        let rows = demands.len();
+        Self {
+            basis: (0..rows)
+                .map(|row| Basic { label: label(row), cost: 1.0, usage: demands[row] })
+                .collect(),
+            inverse: (0..rows * rows).map(|cell| f64::from(cell / rows == cell % rows)).collect(),
+            pivots: 0,
+        }
+    }
+
+    pub fn objective(&self) -> f64 {
+        self.basis.iter().map(|basic| basic.cost * basic.usage).sum()
+    }
+
+    pub fn duals(&self) -> Vec<f64> {
+        let mut duals = vec![0.0; self.basis.len()];
+        for (row, basic) in self.inverse.chunks(self.basis.len().max(1)).zip(&self.basis) {
+            duals.iter_mut().zip(row).for_each(|(dual, entry)| *dual += basic.cost * entry);
+        }
+        duals
+    }
+
+    /// Takes a column into the basis, by its rows and amounts. False if rounding has made that impossible.
+    pub fn enter(
+        &mut self,
+        label: L,
+        cost: f64,
+        column: impl Iterator<Item = (usize, f64)> + Clone,
+    ) -> bool {
+        let rows = self.basis.len();
+        let step =
+            |row: &[f64]| column.clone().map(|(place, amount)| row[place] * amount).sum::<f64>();
+        let steps = Vec::from_iter(self.inverse.chunks(rows).map(step));
+        let ratio = |row: &usize| self.basis[*row].usage.max(0.0) / steps[*row];
+        let blocking = (0..rows).filter(|&row| steps[row] > TOLERANCE);
+        let Some(leaving) = blocking
+            .min_by(|a, b| ratio(a).total_cmp(&ratio(b)).then(steps[*b].total_cmp(&steps[*a])))
+        else {
+            return false;
+        };
+        let usage = ratio(&leaving);
+        let pivot = Vec::from_iter(
+            self.inverse[leaving * rows..][..rows].iter().map(|entry| entry / steps[leaving]),
+        );
+        for ((row, basic), &step) in self.inverse.chunks_mut(rows).zip(&mut self.basis).zip(&steps)
+        {
+            if step.abs() > 1e-12 {
+                row.iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= step * pivot);
+                basic.usage -= step * usage;
+            }
+        }
+        self.inverse[leaving * rows..][..rows].copy_from_slice(&pivot);
+        self.basis[leaving] = Basic { label, cost, usage };
+        self.pivots += 1;
+        true
+    }
+}
