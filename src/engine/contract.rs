@@ -110,20 +110,6 @@ pub(super) fn decide_downwards<E: Engine + ?Sized>(
 
 pub(crate) type Lower<'a> = &'a mut dyn FnMut(Packing) -> Option<Length>;
 
-/// `decide` for an engine whose search is its descent.
-pub(super) fn decide_by_descent(
-    engine: &dyn Engine,
-    task: &Task,
-    run: &Run,
-) -> Result<Verdict, Stop> {
-    let mut verdict = Verdict::Infeasible;
-    engine.descend_packed(task, run, &mut |packing| {
-        verdict = Verdict::Packed(packing);
-        None
-    })?;
-    Ok(verdict)
-}
-
 /// An engine's own options, then those that all engines have.
 pub(crate) fn all_options(engine: &dyn Engine) -> Vec<EngineOption> {
     let own = engine.options();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::bounds::Scale;
+use crate::bounds::Witness;
 
 /// The grounds for "infeasible" that a built-in engine gives when a certificate is wanted.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -10,8 +10,7 @@ pub struct Evidence(pub(crate) Arc<Grounds>);
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Grounds {
-    /// One per axis, under which the boxes' volume exceeds the container's.
-    Scales(Vec<Scale>),
+    Bound(Witness),
     Clauses(Refutation),
 }
 
@@ -29,5 +28,7 @@ pub(crate) struct Refutation {
     pub clauses: Vec<u8>,
     /// One line for each clause.
     pub reasons: String,
+    /// One line for each variable about coordinates.
+    pub meanings: String,
     pub derivation: Vec<u8>,
 }

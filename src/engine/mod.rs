@@ -16,7 +16,7 @@ mod run;
 pub(crate) mod sat;
 mod scan;
 mod team;
-mod threads;
+pub(crate) mod threads;
 mod trace;
 
 #[cfg(test)]
@@ -24,9 +24,9 @@ mod tests;
 
 pub(crate) use crate::options::{EngineOption, Options};
 pub(crate) use configure::{configure, options_of};
+use contract::decide_downwards;
 pub use contract::{Engine, Verdict};
 pub(crate) use contract::{Lower, all_options};
-use contract::{decide_by_descent, decide_downwards};
 pub use evidence::Evidence;
 pub(crate) use guard::descend;
 pub(crate) use presolve::decide;

@@ -3,15 +3,13 @@
 use super::evidence::Grounds;
 use super::guard::ask;
 use super::{Engine, Run, Verdict};
-use crate::bounds::{self, Reduced, Scale, ScaledVolumes};
+use crate::bounds::{self, Reduced, ScaledVolumes};
 use crate::budget::Stop;
 use crate::heuristic;
 use crate::model::{Packing, Task};
 
 /// The products that the scales may take before any search starts.
 const QUICK_SCALES: usize = 5_000;
-/// Likewise for a certificate, where they spare a refutation by clauses.
-const CERTIFYING_SCALES: usize = 1_000_000;
 
 pub(super) fn decide_alone(engine: &dyn Engine, task: &Task, run: &Run) -> Result<Verdict, Stop> {
     if task.is_empty() { Ok(Verdict::Packed(Packing::default())) } else { ask(engine, task, run) }
@@ -26,11 +24,9 @@ pub(crate) fn decide(engine: &dyn Engine, task: &Task, run: &Run) -> Result<Verd
         run.count(&format!("decided_by_{step}"), 1);
         Ok(verdict)
     };
-    if run.certifying {
-        if let Some(scales) = refuting_scales(task, run)? {
-            return decided("scales", Verdict::Refuted(Grounds::Scales(scales).into()));
-        }
-    } else if let Some(bound) = bounds::quick_refutation(task, &run.budget)? {
+    if !run.certifying
+        && let Some(bound) = bounds::quick_refutation(task, &run.budget)?
+    {
         return decided(bound, Verdict::Infeasible);
     }
     if let Some(stacked) = heuristic::shelves(task)
@@ -41,9 +37,12 @@ pub(crate) fn decide(engine: &dyn Engine, task: &Task, run: &Run) -> Result<Verd
     if let Some(packing) = heuristic::greedy(task, &run.budget)? {
         return decided("greedy", Verdict::Packed(packing));
     }
-    // A certificate has no steps for the reductions.
+    // A refutation by clauses is about the boxes as given.
     if run.certifying {
-        return ask(engine, task, run);
+        return match bounds::witness(task, 2, &run.budget)? {
+            Some(witness) => decided("bounds", Verdict::Refuted(Grounds::Bound(witness).into())),
+            None => ask(engine, task, run),
+        };
     }
     let Some(reduced) = Reduced::new(task, &run.budget)? else {
         return decided("lifting", Verdict::Infeasible);
@@ -61,12 +60,4 @@ pub(crate) fn decide(engine: &dyn Engine, task: &Task, run: &Run) -> Result<Verd
         Verdict::Packed(packing) => Verdict::Packed(reduced.restore(task, packing)),
         refuted => refuted,
     })
-}
-
-fn refuting_scales(task: &Task, run: &Run) -> Result<Option<Vec<Scale>>, Stop> {
-    if task.containers_by_volume() > 1 {
-        return Ok(Some(vec![Scale::Identity; task.dimension()]));
-    }
-    let largest = ScaledVolumes::new(task, CERTIFYING_SCALES).largest(&run.budget)?;
-    Ok((largest.containers > 1).then_some(largest.scales))
 }

@@ -7,7 +7,7 @@ use super::{Options, Trace};
 use crate::extend::Extensions;
 use crate::sat::Backend;
 
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Lane, Stop};
 use crate::model::Stats;
 
 /// The options, seed, budget and statistics of one search.
@@ -16,6 +16,8 @@ pub struct Run {
     pub(crate) options: Options,
     pub(crate) seed: u64,
     pub(crate) threads: usize,
+    /// In a strip on several threads: which part of a portfolio is this run's.
+    pub(crate) lane: Lane,
     pub(crate) budget: Budget,
     pub(crate) stats: Rc<RefCell<Stats>>,
     /// Whether "infeasible" must come with evidence.
@@ -31,6 +33,7 @@ impl Run {
             options,
             seed,
             threads: 1,
+            lane: Lane::ONLY,
             budget,
             stats: Rc::default(),
             certifying: false,

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::budget::{Budget, Scheduler, Stop};
+use crate::budget::{Budget, Lane, Scheduler, Stop};
 use crate::engine::{Engine, Options, Run, Verdict, guard, threads};
 use crate::model::Task;
 
@@ -44,7 +44,16 @@ impl Member {
         shares: Shares,
         search: fn(&Task, &Run) -> Result<Verdict, Stop>,
     ) -> Self {
-        Self { name, shares, method: Method::Plain(search), options: Options::default() }
+        Self::with_options(name, shares, search, Options::default())
+    }
+
+    pub fn with_options(
+        name: &'static str,
+        shares: Shares,
+        search: fn(&Task, &Run) -> Result<Verdict, Stop>,
+        options: Options,
+    ) -> Self {
+        Self { name, shares, method: Method::Plain(search), options }
     }
 
     fn search(
@@ -53,7 +62,8 @@ impl Member {
         run: &Run,
     ) -> impl FnOnce(&Budget) -> Result<Verdict, Stop> + use<> {
         let (task, method) = (task.clone(), self.method);
-        let own = Run { options: self.options.clone(), threads: 1, ..run.clone() };
+        let own =
+            Run { options: self.options.clone(), threads: 1, lane: Lane::ONLY, ..run.clone() };
         move |budget| match method {
             Method::Engine(engine) => guard::ask(engine, &task, &own.within(budget)),
             Method::Plain(search) => search(&task, &own.within(budget)),
@@ -67,7 +77,7 @@ pub(crate) fn share_work(
     task: &Task,
     run: &Run,
 ) -> Result<Verdict, Stop> {
-    let threads = run.threads.min(members.len());
+    let threads = run.threads.max(run.lane.of).min(members.len());
     if threads <= 1 {
         return alternate(&members, task, run);
     }
@@ -81,6 +91,9 @@ pub(crate) fn share_work(
         {
             team.push(member);
         }
+    }
+    if run.lane.of > 1 {
+        return alternate(&teams[run.lane.number % threads], task, run);
     }
     threads::race(run, threads, |number, run| alternate(&teams[number], task, run).map(Some))?
         .ok_or(Stop::Interrupted)

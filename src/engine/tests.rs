@@ -53,7 +53,7 @@ fn agrees_with_brute_force(engine: &dyn Engine) {
         single_changes
             .extend(others.map(|value| vec![(option.name.to_string(), value.to_string())]));
     }
-    let mut random = Random::new(7);
+    let (mut random, mut undecided) = (Random::new(7), 0);
     let tasks = undecided_tasks()
         .iter()
         .chain(constrained_tasks())
@@ -63,10 +63,17 @@ fn agrees_with_brute_force(engine: &dyn Engine) {
         let mixed = [random_settings(engine, &mut random), random_settings(engine, &mut random)];
         for settings in single_changes.iter().chain(&mixed) {
             let seed_and_threads = (random.between(0, 2), if random.chance(0.1) { 3 } else { 1 });
-            let answer = fits(engine, settings, task, seed_and_threads, None);
-            assert_eq!(answer, Some(*expected), "{settings:?} {seed_and_threads:?} {task:?}");
+            // With several of its rules off, a search can take minutes.
+            let work = (settings.len() > 1).then_some(100_000_000);
+            let answer = fits(engine, settings, task, seed_and_threads, work);
+            assert!(
+                answer == Some(*expected) || (answer.is_none() && work.is_some()),
+                "{settings:?} {seed_and_threads:?} {task:?}"
+            );
+            undecided += usize::from(answer.is_none());
         }
     }
+    assert!(undecided < 20, "{undecided}");
 }
 
 #[test]

@@ -13,26 +13,37 @@ pub(super) fn race<T: Send>(
     threads: usize,
     search: impl Fn(usize, &Run) -> Result<Option<T>, Stop> + Sync,
 ) -> Result<Option<T>, Stop> {
+    race_beside(run, threads, |run| search(0, run), &search)
+}
+
+/// As [`race`], with a search of its own for the calling thread.
+pub(crate) fn race_beside<T: Send>(
+    run: &Run,
+    threads: usize,
+    first: impl Fn(&Run) -> Result<Option<T>, Stop>,
+    search: impl Fn(usize, &Run) -> Result<Option<T>, Stop> + Sync,
+) -> Result<Option<T>, Stop> {
     let answered = Arc::new(AtomicBool::new(false));
     let limits = run.budget.limits().interrupted_by(answered.clone());
     let work = run.budget.work_left().map(|work| work / threads as u64 + 1);
     let spawn = run.spawner();
-    let worker = |number: usize| {
+    let worker = |search: &dyn Fn(&Run) -> Result<Option<T>, Stop>| {
         let own = spawn(Budget::new(limits.clone(), work));
-        let result = search(number, &own);
+        let result = search(&own);
         if matches!(result, Ok(Some(_))) {
             answered.store(true, Ordering::Relaxed);
         }
         (result, own.stats.take(), own.budget.spent())
     };
     let ends: Vec<_> = std::thread::scope(|scope| {
-        let worker = &worker;
-        let others: Vec<_> =
-            (1..threads).map(|number| scope.spawn(move || worker(number))).collect();
+        let (worker, search) = (&worker, &search);
+        let others: Vec<_> = (1..threads)
+            .map(|number| scope.spawn(move || worker(&|run| search(number, run))))
+            .collect();
         let joined = others
             .into_iter()
             .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        std::iter::once(worker(0)).chain(joined).collect()
+        std::iter::once(worker(&first)).chain(joined).collect()
     });
     let mut outcome = Ok(None);
     for (result, stats, spent) in ends {

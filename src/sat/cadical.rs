@@ -1,11 +1,11 @@
 //! CaDiCaL, which can also run a [`Theory`] on partial assignments through IPASIR-UP.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, RefMut};
 use std::rc::Rc;
 
 use cadical_sys::{CaDiCal, ExternalPropagator, ProofTracer, Status, Terminator};
 
-use super::{Backend, Clauses, Derivation, Theory, write_clause};
+use super::{Backend, Clauses, Derivation, Theory, Watching, write_clause};
 use crate::budget::{Budget, Stop};
 use crate::class::{Lit, Model};
 
@@ -106,14 +106,15 @@ impl Backend for Cadical {
         self.starting_phases = if for_good { Vec::new() } else { lits };
     }
 
-    fn attach(&mut self, theory: Rc<RefCell<dyn Theory>>, variables: usize) {
+    fn attach(&mut self, theories: Vec<Watching>) {
+        let watched = Vec::from_iter(theories.iter().flat_map(|entry| entry.0.clone()));
         self.solver.connect_external_propagator(Propagator {
-            theory,
+            theories,
             clause: Vec::new(),
             reading: false,
             clauses: self.clauses.clone(),
         });
-        (1..=variables as Lit).for_each(|variable| self.solver.add_observed_var(variable));
+        watched.into_iter().for_each(|variable| self.solver.add_observed_var(variable));
     }
 }
 
@@ -130,11 +131,17 @@ impl Terminator for Meter {
 }
 
 struct Propagator {
-    theory: Rc<RefCell<dyn Theory>>,
+    theories: Vec<Watching>,
     /// The rest of the clause that the solver is reading, one literal a call.
     clause: Vec<Lit>,
     reading: bool,
     clauses: Rc<Cell<u64>>,
+}
+
+impl Propagator {
+    fn each(&self) -> impl Iterator<Item = RefMut<'_, dyn Theory + 'static>> {
+        self.theories.iter().map(|entry| entry.1.borrow_mut())
+    }
 }
 
 impl ExternalPropagator for Propagator {
@@ -143,35 +150,43 @@ impl ExternalPropagator for Propagator {
     }
 
     fn notify_assignment(&mut self, lits: &[Lit]) {
-        let mut theory = self.theory.borrow_mut();
-        lits.iter().for_each(|&lit| theory.assign(lit));
+        for (variables, theory) in &self.theories {
+            let mut theory = theory.borrow_mut();
+            lits.iter()
+                .filter(|lit| variables.contains(&lit.abs()))
+                .for_each(|&lit| theory.assign(lit));
+        }
     }
 
     fn notify_new_decision_level(&mut self) {
-        self.theory.borrow_mut().open_level();
+        self.each().for_each(|mut theory| theory.open_level());
     }
 
     fn notify_backtrack(&mut self, level: usize) {
-        self.theory.borrow_mut().backtrack(level);
+        self.each().for_each(|mut theory| theory.backtrack(level));
     }
 
     fn cb_check_found_model(&mut self, model: &[Lit]) -> bool {
         self.notify_assignment(model);
-        self.theory.borrow_mut().accepts()
+        self.each().all(|mut theory| theory.accepts())
     }
 
     fn cb_decide(&mut self) -> Lit {
-        self.theory.borrow_mut().decide().unwrap_or(0)
+        self.each().find_map(|mut theory| theory.decide()).unwrap_or(0)
     }
 
     fn cb_propagate(&mut self) -> Lit {
-        self.theory.borrow_mut().implied().unwrap_or(0)
+        self.each().find_map(|mut theory| theory.implied()).unwrap_or(0)
     }
 
     fn cb_add_reason_clause_lit(&mut self, implied: Lit) -> Lit {
         if !self.reading {
             self.clauses.update(|count| count + 1);
-            self.theory.borrow_mut().explain(implied, &mut self.clause);
+            if let Some((_, theory)) =
+                self.theories.iter().find(|entry| entry.0.contains(&implied.abs()))
+            {
+                theory.borrow_mut().explain(implied, &mut self.clause);
+            }
         }
         self.reading = !self.clause.is_empty();
         self.clause.pop().unwrap_or(0)
@@ -179,7 +194,8 @@ impl ExternalPropagator for Propagator {
 
     fn cb_has_external_clause(&mut self, is_forgettable: &mut bool) -> bool {
         *is_forgettable = true;
-        let found = self.theory.borrow_mut().violated(&mut self.clause);
+        let found =
+            self.theories.iter().any(|entry| entry.1.borrow_mut().violated(&mut self.clause));
         self.clauses.update(|count| count + u64::from(found));
         found
     }

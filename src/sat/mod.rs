@@ -8,7 +8,7 @@ mod varisat;
 
 use crate::budget::Budget;
 pub(crate) use cnf::{Cnf, write_clause};
-pub(crate) use traits::{Backend, Clauses, Derivation, Theory};
+pub(crate) use traits::{Backend, Clauses, Derivation, Theory, Watching};
 
 /// The back ends of this build, the default first.
 pub(crate) const BACKENDS: &[&str] =

@@ -9,6 +9,9 @@ use crate::class::{Lit, Model};
 /// Where a solver writes the clauses it derives, as DRAT text.
 pub(crate) type Derivation = Rc<RefCell<Vec<u8>>>;
 
+/// A theory with its variables. It implies no others.
+pub(crate) type Watching = (std::ops::Range<Lit>, Rc<RefCell<dyn Theory>>);
+
 /// Anything that an encoding can be written to.
 pub(crate) trait Clauses {
     /// Makes `count` new variables and returns the first.
@@ -31,8 +34,8 @@ pub(crate) trait Backend: Clauses {
     /// Tries these literals first, if the solver can be told so: at the start, or for good.
     fn prefer(&mut self, _lits: Vec<Lit>, _for_good: bool) {}
 
-    /// Lets `theory` watch the first `variables` during the search, if the solver can.
-    fn attach(&mut self, _theory: Rc<RefCell<dyn Theory>>, _variables: usize) {}
+    /// Lets each theory watch its variables during the search, if the solver can. Call it once.
+    fn attach(&mut self, _theories: Vec<Watching>) {}
 }
 
 /// Constraints that follow a solver's search and give their clauses only when asked.

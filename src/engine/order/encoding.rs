@@ -1,6 +1,7 @@
 //! One variable for "this coordinate is at least that value", and one for "this box is before that".
 
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 
 use super::domains::domains;
 use crate::budget::{Budget, Stop};
@@ -28,6 +29,25 @@ impl Coordinate {
     /// The literal for "at least `values[rank]`", unless that is always or never so.
     pub fn at_least(&self, rank: usize) -> Option<Lit> {
         (1..self.values.len()).contains(&rank).then(|| self.first + rank as Lit - 1)
+    }
+
+    /// Makes `variable` true exactly when the coordinate lies in `range`.
+    pub fn define_within(
+        &self,
+        variable: Lit,
+        range: RangeInclusive<Length>,
+        formula: &mut dyn Clauses,
+    ) {
+        let from = self.values.partition_point(|value| value < range.start());
+        let beyond = self.values.partition_point(|value| value <= range.end());
+        if from >= beyond {
+            return formula.add(&[-variable]);
+        }
+        let ends = Vec::from_iter(
+            self.at_least(from).into_iter().chain(self.at_least(beyond).map(|lit| -lit)),
+        );
+        ends.iter().for_each(|&end| formula.add(&[-variable, end]));
+        formula.add(&Vec::from_iter(ends.iter().map(|end| -end).chain([variable])));
     }
 
     /// If `condition` holds, the coordinate is at most `value`. `None` is less than any.

@@ -2,13 +2,19 @@
 
 mod domains;
 mod encoding;
+mod fill;
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 use super::hosting::searched;
-use super::{Engine, EngineOption, Lower, Run, Verdict, decide_by_descent};
+use super::{Engine, EngineOption, Lower, Run, Verdict};
 use crate::budget::Stop;
+use crate::class::Lit;
 use crate::model::{Features, Task};
 use crate::sat::{self, BACKENDS};
 pub(crate) use encoding::{OrderEncoding, Relation};
+pub(crate) use fill::Fill;
 
 pub(crate) struct Order;
 
@@ -29,6 +35,12 @@ impl Engine for Order {
                 true,
                 "order identical boxes, and keep the largest from mirroring",
             ),
+            EngineOption::flag(
+                "fill",
+                true,
+                "limits on the sum of the boxes across each column and row",
+            )
+            .needs("backend", &["cadical"]),
         ]
     }
 
@@ -37,21 +49,40 @@ impl Engine for Order {
     }
 
     fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
-        decide_by_descent(self, &searched(task, run), run)
+        let mut found = None;
+        descend(&searched(task, run), run, &mut |packing| {
+            found = Some(packing);
+            None
+        })?;
+        Ok(found.map_or(Verdict::Infeasible, Verdict::Packed))
     }
 
     fn descend_packed(&self, task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
-        let mut solver = sat::backend(run.option("backend"), run.seed, &run.budget, None);
-        let encoding = OrderEncoding::new(task, run.flag("symmetry"), &mut *solver, &run.budget)?;
-        let mut descend = || {
-            while let Some(model) = solver.solve()? {
-                let Some(side) = lower(encoding.packing(&model)) else { break };
-                encoding.limit(task.last_axis(), side, &mut *solver);
-            }
-            Ok(())
-        };
-        let ended = descend();
-        run.count_solver(&mut *solver);
-        ended
+        descend(task, run, lower)
     }
+}
+
+/// A packing in a lower container is one in the first, so all clauses and fill limits stay.
+fn descend(task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
+    let mut solver = sat::backend(run.option("backend"), run.seed, &run.budget, None);
+    let encoding = OrderEncoding::new(task, run.flag("symmetry"), &mut *solver, &run.budget)?;
+    let fill_clauses = Rc::new(Cell::new(0));
+    if run.flag("fill") && run.option("backend") == "cadical" {
+        let counter = fill_clauses.clone();
+        let count = Box::new(move |_: &[Lit], _, _| counter.update(|count| count + 1));
+        if let Some(fill) = Fill::new(task, &encoding, &mut *solver, count, &run.budget)? {
+            solver.attach(vec![(fill.variables(), Rc::new(RefCell::new(fill)))]);
+        }
+    }
+    let mut search = || {
+        while let Some(model) = solver.solve()? {
+            let Some(side) = lower(encoding.packing(&model)) else { break };
+            encoding.limit(task.last_axis(), side, &mut *solver);
+        }
+        Ok(())
+    };
+    let ended = search();
+    run.count_solver(&mut *solver);
+    run.count("clauses_fill", fill_clauses.get());
+    ended
 }

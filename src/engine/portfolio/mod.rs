@@ -17,6 +17,9 @@ use super::team::{Member, share_work};
 /// The products that the full search over scales may take.
 const SCALE_EFFORT: usize = 3_000_000;
 
+/// With less of the container filled, bar cuts cost more than they prune.
+const NEARLY_TIGHT: f64 = 0.97;
+
 pub(crate) struct Auto;
 
 impl Engine for Auto {
@@ -62,9 +65,7 @@ fn members(task: &Task, certifying: bool) -> Vec<Member> {
     let flat = task.dimension() == 2;
     let [reordering, beam, separating, scanning, bnb, sat, order] = shares::of(task);
     let defaults = |engine: &dyn Engine| Options::defaults(&engine.options());
-    let engine = |name, shares, engine: &'static dyn Engine| {
-        Member::engine(name, shares, engine, defaults(engine))
-    };
+
     let mut members = vec![Member::plain("reorder", reordering, reorder)];
     if flat {
         members.push(Member::plain("reorder", reordering, |task, run| {
@@ -81,10 +82,10 @@ fn members(task: &Task, certifying: bool) -> Vec<Member> {
         members.insert(0, Member::plain("blocks", shares::BLOCKS, blocks));
     }
     if certifying {
-        members.push(engine("sat", [60; 4], &Sat));
+        members.push(Member::engine("sat", [60; 4], &Sat, defaults(&Sat)));
         return members;
     }
-    members.push(engine("bnb", bnb, &Bnb));
+    members.push(Member::engine("bnb", bnb, &Bnb, defaults(&Bnb).with("bars", "false")));
     if flat {
         members.extend(["x", "y"].map(|axis| {
             Member::engine("scan", scanning, &Scan, defaults(&Scan).with("axis", axis))
@@ -101,8 +102,16 @@ fn members(task: &Task, certifying: bool) -> Vec<Member> {
     members.push(Member::plain("bounds", [3, 12, 12, 12], slow_bounds));
     if task.len() <= MANY_BOXES {
         members.extend([
-            Member::engine("sat", sat, &Sat, defaults(&Sat).with("phases", "keep")),
-            engine("order", order, &Order),
+            Member::engine(
+                "sat",
+                sat,
+                &Sat,
+                defaults(&Sat).with("phases", "keep").with("fill", "false").with(
+                    "bars",
+                    if flat && shares::volume(task) > NEARLY_TIGHT { "true" } else { "false" },
+                ),
+            ),
+            Member::engine("order", order, &Order, defaults(&Order).with("fill", "false")),
         ]);
     }
     members

@@ -17,7 +17,7 @@ pub(super) const BLOCKS: Shares = [60, 60, 20, 4];
 /// For reorder, beam, separate, scan, bnb, sat and order. In two dimensions reorder and scan run
 /// once per axis, each with the share given.
 pub(super) fn of(task: &Task) -> [Shares; 7] {
-    let nearly_full = (0..task.len()).map(|index| task.share(index)).sum::<f64>() > 0.99;
+    let nearly_full = volume(task) > 0.99;
     if !task.suits(Features::TURNS) {
         // With order or fixed boxes, only these take part.
         return [[4, 3, 2, 1], [0; 4], [0; 4], [0; 4], [1, 1, 0, 1], [0, 3, 3, 3], [2, 8, 10, 10]];
@@ -65,6 +65,11 @@ pub(super) fn of(task: &Task) -> [Shares; 7] {
             [[4; 4], [0; 4], [8, 12, 12, 12], [0; 4], [1; 4], [0, 2, 2, 2], [0, 2, 3, 3]]
         }
     }
+}
+
+/// The share of the container that the boxes fill.
+pub(super) fn volume(task: &Task) -> f64 {
+    (0..task.len()).map(|index| task.share(index)).sum()
 }
 
 /// Whether some boxes take over half an axis. Their forced overlaps give a packing class its start.

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::coordinates::tie;
 use super::eager;
 use super::ledger::Ledger;
 use super::theory::{self, Checks, ClassTheory};
@@ -11,9 +12,11 @@ use crate::class::variable::values_of;
 use crate::class::{ClassSpace, Inspector, Lit, Model, Obstruction, Rules};
 use crate::engine::Run;
 use crate::engine::evidence::{Evidence, Grounds, Refutation};
-use crate::engine::hosting::start_extensions;
+use crate::engine::hosting::{accepted, start_extensions};
+use crate::engine::order::OrderEncoding;
 use crate::extend::{Cut, Stage};
 use crate::graph::with_words;
+use crate::model::Packing;
 use crate::random::Random;
 use crate::sat::{self, Backend, Derivation};
 
@@ -24,6 +27,7 @@ pub(crate) struct Formula {
     theory: Option<Rc<RefCell<dyn ClassTheory>>>,
     checks: Rc<Checks>,
     derivation: Option<Derivation>,
+    coordinates: Option<OrderEncoding>,
 }
 
 impl Formula {
@@ -59,10 +63,20 @@ impl Formula {
         solver.new_variables(space.variables());
         let follows = run.flag("partial") && run.option("backend") == "cadical";
         let theory = follows.then(|| theory::new(&space, &checks));
-        if let Some(theory) = &theory {
-            solver.attach(theory.clone(), space.variables());
+        let mut theories = Vec::from_iter(
+            theory.clone().map(|theory| (1..space.variables() as Lit + 1, theory as _)),
+        );
+        let mut coordinates = None;
+        if let Some(task) = space.task.as_ref().filter(|_| run.option("fill") == "true") {
+            let (encoding, fill) = tie((&space, task), &mut *solver, &checks)?;
+            coordinates = Some(encoding);
+            theories.splice(..0, fill);
         }
-        let mut formula = Self { space, run: run.clone(), solver, theory, checks, derivation };
+        if !theories.is_empty() {
+            solver.attach(theories);
+        }
+        let mut formula =
+            Self { space, run: run.clone(), solver, theory, checks, derivation, coordinates };
         formula.add_up_front()?;
         formula.add_cuts(up_front);
         Ok(formula)
@@ -126,6 +140,19 @@ impl Formula {
         let lits =
             (1..model.len() as Lit).map(|edge| if model[edge as usize] { edge } else { -edge });
         self.solver.prefer(lits.collect(), for_good);
+    }
+
+    /// A packing, or `None` if there is none.
+    pub fn find_packing(&mut self) -> Result<Option<Packing>, Stop> {
+        if self.coordinates.is_some() && self.run.flag("early") {
+            let model = self.next_model()?;
+            return Ok(self
+                .coordinates
+                .as_ref()
+                .zip(model)
+                .map(|(coordinates, model)| coordinates.packing(&model)));
+        }
+        self.find_class()?.map(|class| accepted(&self.space, &class, &self.run)).transpose()
     }
 
     /// A model with no obstruction, or `None` if there is none.
@@ -216,10 +243,6 @@ impl Formula {
             self.solver.add(&clause);
         }
         Ok(())
-    }
-
-    pub fn space(&self) -> &ClassSpace {
-        &self.space
     }
 
     /// Once no class is left: the refutation, if the run asks for one.

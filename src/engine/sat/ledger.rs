@@ -6,7 +6,7 @@ use crate::class::{ClassSpace, Kind, Lit, Obstruction};
 use crate::engine::Run;
 use crate::engine::evidence::Refutation;
 use crate::extend::Cut;
-use crate::model::Stats;
+use crate::model::{Length, Stats};
 use crate::sat::write_clause;
 
 pub(super) struct Ledger {
@@ -34,6 +34,11 @@ impl Ledger {
         self.run.trace(|trace| trace.cut(space, cut));
         // Without its reason the line stays empty, and the checker rejects it.
         self.justify(&cut.lits, format_args!("{}", cut.reason.as_deref().unwrap_or("")));
+    }
+
+    pub fn enter_fill(&mut self, clause: &[Lit], axis: usize, position: Length) {
+        self.by_family.add("fill", 1);
+        self.justify(clause, format_args!("fill {axis} {position}"));
     }
 
     /// Writes the clause of an obstruction, which the caller gives to the solver.

@@ -1,5 +1,6 @@
 //! The packing class as a SAT problem: one variable per pair and axis, P1 and P2 added lazily.
 
+mod coordinates;
 pub(crate) mod eager;
 mod formula;
 mod ledger;
@@ -7,15 +8,20 @@ mod theory;
 
 use std::rc::Rc;
 
-use super::hosting::{accepted, searched};
+use super::hosting::{bars_option, searched};
+use super::team::{Member, Shares, share_work};
 use super::{Engine, EngineOption, Lower, Run, Verdict, decide_downwards};
-use crate::budget::Stop;
+use crate::budget::{Lane, Stop};
 use crate::class::ClassSpace;
 use crate::extend::Promises;
 use crate::heuristic;
 use crate::model::{Features, Task};
 use crate::sat::BACKENDS;
 pub(crate) use formula::Formula;
+
+const MAX_BOXES_BESIDE: usize = 64;
+/// The second formula is large, and most tasks are decided before it is built.
+const COORDINATE_SHARES: Shares = [0, 0, 1, 1];
 
 pub(crate) struct Sat;
 
@@ -40,6 +46,12 @@ impl Engine for Sat {
             O::flag("partial", true, "check partial assignments too")
                 .needs("backend", &["cadical"]),
             O::flag("slabs", true, "area cuts: what lies outside a box's slab must fit there"),
+            bars_option(),
+            O::choice(
+                "fill",
+                &["beside", "true", "false"],
+                "coordinates with fill limits: in a second formula that takes turns with the first, in the only one, or not at all",
+            ),
             O::flag("sections", false, "cross-section cuts: a clique's cross-sections must fit"),
             O::flag("orientation", false, "variables for \"before\", with transitivity up front"),
             O::choice(
@@ -69,27 +81,65 @@ impl Engine for Sat {
     }
 
     fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
-        let mut formula = start(&searched(task, run), run)?;
-        Ok(match formula.find_class()? {
-            Some(class) => Verdict::Packed(accepted(formula.space(), &class, run)?),
-            None => formula.evidence().map_or(Verdict::Infeasible, Verdict::Refuted),
-        })
+        let task = searched(task, run);
+        let is_watched = run.trace.is_some() || !run.extensions.is_empty();
+        // The order encoding of many boxes would take much memory and decide nothing.
+        let is_small = task.len() <= MAX_BOXES_BESIDE;
+        if run.option("fill") == "beside"
+            && run.flag("partial")
+            && run.option("backend") == "cadical"
+            && !is_watched
+            && is_small
+            && has_coordinates(&task, run)
+        {
+            return take_turns(&task, run);
+        }
+        search(&task, run)
     }
 
     /// A valid clause for one height holds at all lower ones, so one solver serves them all.
     fn descend_packed(&self, task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
-        if run.extensions.lacking(Promises::VALID).is_some() {
+        if run.extensions.lacking(Promises::VALID).is_some() || run.option("fill") == "true" {
             return decide_downwards(self, task, run, lower);
         }
         let mut formula = start(task, run)?;
-        while let Some(class) = formula.find_class()? {
-            let Some(side) = lower(accepted(formula.space(), &class, run)?) else { break };
+        while let Some(packing) = formula.find_packing()? {
+            let Some(side) = lower(packing) else { break };
             formula.tighten(Rc::new(ClassSpace::of_task(
                 &task.with_side_and_all_shapes(task.last_axis(), side),
             )?))?;
         }
         Ok(())
     }
+}
+
+/// The certificate checker knows coordinates for plain boxes only.
+fn has_coordinates(task: &Task, run: &Run) -> bool {
+    !run.certifying
+        || (task.suits(Features::empty()) && task.container().iter().all(|&side| side <= 100_000))
+}
+
+fn search(task: &Task, run: &Run) -> Result<Verdict, Stop> {
+    let mut run = run.clone();
+    if !has_coordinates(task, &run) {
+        run.options = run.options.with("fill", "false");
+    }
+    let mut formula = start(task, &run)?;
+    Ok(match formula.find_packing()? {
+        Some(packing) => Verdict::Packed(packing),
+        None => formula.evidence().map_or(Verdict::Infeasible, Verdict::Refuted),
+    })
+}
+
+/// Bar cuts refute, and coordinates find packings. In one formula each slows the other.
+fn take_turns(task: &Task, run: &Run) -> Result<Verdict, Stop> {
+    let classes = run.options.clone().with("fill", "false");
+    let coordinates = run.options.clone().with("fill", "true").with("partial", "false");
+    let members = vec![
+        Member::with_options("classes", [1; 4], search, classes),
+        Member::with_options("coordinates", COORDINATE_SHARES, search, coordinates),
+    ];
+    share_work(members, task, &Run { threads: 1, lane: Lane::ONLY, ..run.clone() })
 }
 
 fn start(task: &Task, run: &Run) -> Result<Formula, Stop> {
