@@ -5,12 +5,12 @@ use std::fs;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::check::{CERTIFICATE, FORMULA, REASONS, check};
+use super::check::{CERTIFICATE, FORMULA, PACKING, REASONS, VARIABLES, check};
 use super::*;
 use crate::budget::Budget;
 use crate::digcp::check::satisfy;
 use crate::format::dimacs;
-use crate::model::{Features, Instance, Item, Problem, Status, Task};
+use crate::model::{Features, Instance, Item, Outcome, Problem, Status, Task};
 use crate::oracle::{constrained_tasks, instance_of, undecided_tasks};
 use crate::sat::BACKENDS;
 use crate::solver::Solver;
@@ -36,11 +36,13 @@ fn every_answer_is_certified_and_every_kind_of_reason_occurs() {
     for backend in BACKENDS {
         let sat = Solver::new().engine("sat").set("backend", backend);
         solvers.extend([
-            sat.clone().set("sections", "true"),
-            sat.set("slabs", "false").set("partial", "false"),
+            sat.clone().set("sections", "true").set("bars", "false"),
+            sat.clone().set("slabs", "false"),
+            sat.clone().set("slabs", "false").set("partial", "false").set("bars", "false"),
+            sat.set("fill", "true").set("partial", "false").set("slabs", "false"),
         ]);
     }
-    let mut kinds = BTreeSet::new();
+    let (mut kinds, mut arguments) = (BTreeSet::new(), BTreeSet::new());
     for (task, fits) in without_leeway() {
         let instance = instance_of(task);
         for solver in &solvers {
@@ -49,20 +51,30 @@ fn every_answer_is_certified_and_every_kind_of_reason_occurs() {
                 check(&instance, folder).unwrap(),
                 if *fits { "the boxes fit" } else { "the boxes do not fit" }
             );
+            let certificate = fs::read_to_string(folder.join(CERTIFICATE)).unwrap();
+            arguments.extend(
+                ["clash", "clique", "tables", "volume"]
+                    .into_iter()
+                    .filter(|key| certificate.contains(key)),
+            );
             let reasons = fs::read_to_string(folder.join(REASONS)).unwrap_or_default();
             kinds.extend(reasons.lines().map(|line| line.split(' ').next().unwrap().to_owned()));
         }
     }
+    assert_eq!(arguments.len(), 4, "{arguments:?}");
     assert_eq!(
         Vec::from_iter(kinds),
         [
+            "bars",
             "c4",
             "cross_section",
+            "fill",
             "odd_walk",
             "order",
             "overlap",
             "slab",
             "stable_set",
+            "starts",
             "symmetry",
             "turn"
         ]
@@ -76,9 +88,13 @@ fn a_refutation_passes_for_no_instance_that_fits() {
     let mut offered = 0;
     for (task, _) in without_leeway().filter(|case| !case.1 && case.0.dimension() == 2) {
         let roomier = task.with_side(1, task.container()[1] + 1);
-        for solver in [Solver::new(), Solver::new().engine("sat")]
-            .iter()
-            .filter(|_| crate::oracle::place(&roomier).is_some())
+        for solver in [
+            Solver::new(),
+            Solver::new().engine("sat"),
+            Solver::new().engine("sat").set("fill", "true"),
+        ]
+        .iter()
+        .filter(|_| crate::oracle::place(&roomier).is_some())
         {
             certify(solver, &instance_of(task), Problem::Opp, folder);
             assert!(check(&instance_of(&roomier), folder).unwrap_err().is_failed_check());
@@ -122,7 +138,7 @@ fn misfit() -> Instance {
 fn a_forged_reason_of_every_kind_is_rejected() {
     let folder = tempfile::tempdir().unwrap();
     let folder = &folder.path().join("proof");
-    certify(&Solver::new().engine("sat"), &misfit(), Problem::Opp, folder);
+    certify(&Solver::new().engine("sat").set("bars", "false"), &misfit(), Problem::Opp, folder);
     let read = |name| fs::read_to_string(folder.join(name)).unwrap();
     let (formula, reasons) = (dimacs::parse(&read(FORMULA)).unwrap(), read(REASONS));
     // This clause holds every literal, so only the reason itself can be at fault.
@@ -162,6 +178,129 @@ fn a_forged_reason_of_every_kind_is_rejected() {
     }
 }
 
+/// Whether the checker confirms a single clause of an instance, with these variables for coordinates.
+fn is_confirmed(instance: &Instance, variables: &str, reason: &str, clause: &str) -> bool {
+    let folder = tempfile::tempdir().unwrap();
+    let boxes = Vec::from_iter(
+        instance
+            .items
+            .iter()
+            .enumerate()
+            .flat_map(|(number, item)| vec![number; item.count as usize]),
+    );
+    let refutation = serde_json::json!({"clauses": {"boxes": boxes, "units": [1, 1]}});
+    let certificate = serde_json::json!({"format_version": 2, "problem": "opp", "claim": "infeasible", "refutation": refutation});
+    let formula = format!("p cnf 30 1\n{clause} 0{}\n", " ".repeat(30));
+    let files = [
+        (CERTIFICATE, certificate.to_string()),
+        (FORMULA, formula),
+        (REASONS, format!("{reason}\n")),
+        (VARIABLES, variables.into()),
+    ];
+    for (name, text) in files.into_iter().filter(|file| !file.1.is_empty()) {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    // The refutation is missing, which the checker finds only if all else is in order.
+    check(instance, folder.path()).unwrap_err().to_string().contains("refutation.drat")
+}
+
+#[test]
+fn forged_bar_cuts_and_fill_limits_are_rejected() {
+    // Variables 1 and 2 are the pair of boxes 0 and 1, then come 0 and 2, and 1 and 2.
+    let tight =
+        Instance::new([4, 3], vec![Item::new([2, 3]), Item::new([2, 2]), Item::new([2, 1])]);
+    let variables = "11 from 0 0 2\n12 from 0 1 2\n13 before 0 0 1\n14 covers 0 0 1\n15 covers 0 1 1\n16 covers 0 2 1\n";
+    for (reason, clause, is_true) in [
+        ("bars 1 0 2 1", "5", false),
+        ("bars 0 0 1 1", "-6", false),
+        ("bars 0 1 1 1", "2 4 6", true),
+        ("bars 0 1 1 1", "2 4", false),
+        ("bars 0 1 1 1", "-2 -4 -6", false),
+        ("bars 0 0 0 0", "2 4 6", false),
+        ("bars 0 1 1", "2 4 6", false),
+        ("starts", "-13 12", true),
+        ("starts", "-13 -11", true),
+        ("starts", "-13 11", false),
+        ("starts", "-13 -1", true),
+        ("starts", "-13 1", false),
+        ("starts", "11 14", true),
+        ("starts", "11 -14", false),
+        ("starts", "", false),
+        ("fill 0 1", "-14 -15", true),
+        ("fill 0 1", "14 16", true),
+        ("fill 0 1", "-15 -16", false),
+        ("fill 0 1", "15 16", false),
+        ("fill 0 0", "14 16", false),
+        ("fill 1 1", "-14 -15", false),
+    ] {
+        assert_eq!(is_confirmed(&tight, variables, reason, clause), is_true, "{reason}: {clause}");
+    }
+    for redefined in [
+        "1 from 0 0 2\n",
+        "11 from 0 0 2\n11 from 0 1 2\n",
+        "11 before 0 0 0\n",
+        "11 covers 2 0 0\n",
+    ] {
+        assert!(!is_confirmed(&tight, redefined, "overlap 0 1", "-1 -2"), "{redefined}");
+    }
+}
+
+#[test]
+fn forged_turns_and_orders_are_rejected() {
+    let mut instance = Instance::new([4, 5], vec![Item::new([2, 3]).turning(), Item::new([3, 3])]);
+    instance.before.push(crate::model::Before::new(0, 1, 1));
+    // Variables 3 and 4 are the shapes of box 0, and 5 and 6 say that it is 3 long on each axis.
+    for (reason, clause, is_true) in [
+        ("turn 0", "3 4", true),
+        ("turn 0", "-5 -6", true),
+        ("turn 0", "3", false),
+        ("turn 1", "3 4", false),
+        ("order 1", "-2", true),
+        ("order 1", "-6", true),
+        ("order 1", "2", false),
+        ("order 1", "6", false),
+        ("order 0", "-1", false),
+        ("stable_set 1 0 1", "2 -6", true),
+        ("stable_set 1 0 1", "2", false),
+    ] {
+        assert_eq!(is_confirmed(&instance, "", reason, clause), is_true, "{reason}: {clause}");
+    }
+}
+
+#[test]
+fn bins_that_meet_a_bound_are_certified_and_no_more_are() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = &folder.path().join("proof");
+    let (mut certified, mut padded) = (0, 0);
+    for (task, _) in undecided_tasks().iter().step_by(5) {
+        let instance = instance_of(
+            &task.subset(&Vec::from_iter((0..task.len()).chain(0..task.len() / 2 + 1))),
+        );
+        let is_optimal =
+            certify(&Solver::new(), &instance, Problem::Bin, folder) == Status::Optimal;
+        assert_eq!(
+            check(&instance, folder).unwrap().starts_with("the least number of bins"),
+            is_optimal
+        );
+        certified += usize::from(is_optimal);
+        // The same argument, beside a packing that gives a box of a shared bin one of its own.
+        let mut packing: Outcome =
+            serde_json::from_slice(&fs::read(folder.join(PACKING)).unwrap()).unwrap();
+        let bins = Vec::from_iter(packing.placements.iter().map(|at| at.bin));
+        let shares = |place: &usize| bins.iter().filter(|&&bin| bin == bins[*place]).count() > 1;
+        let Some(moved) = (0..bins.len()).find(shares).filter(|_| is_optimal) else { continue };
+        packing.placements[moved].bin = bins.iter().max().unwrap().map(|last| last + 1);
+        packing.objective = packing.objective.map(|bins| bins.plus(&1.into()));
+        packing.bound = packing.objective.clone();
+        fs::write(folder.join(PACKING), serde_json::to_string(&packing).unwrap()).unwrap();
+        assert!(
+            check(&instance, folder).unwrap_err().to_string().contains("container(s) are needed")
+        );
+        padded += 1;
+    }
+    assert!(certified > 80 && padded > 80, "{certified} {padded}");
+}
+
 #[test]
 fn forged_bounds_and_derivations_are_rejected() {
     let folder = tempfile::tempdir().unwrap();
@@ -184,6 +323,22 @@ fn forged_bounds_and_derivations_are_rejected() {
             && volume("0,0,0", "identity").is_err()
     );
     assert!(forged(r#"{"oversized":{"item":0}}"#).is_err());
+    let tabled = |container: u8| {
+        let table = format!(r#"{{"container":{container},"boxes":[1,1,1,1,1]}}"#);
+        forged(&format!(
+            r#"{{"volume":{{"boxes":[0,1,1,1,1],"units":[1,1],"tables":[{table},{table}],"scales":["identity","identity"]}}}}"#
+        ))
+    };
+    assert!(
+        tabled(2).is_ok()
+            && tabled(3).is_err()
+            && tabled(1).unwrap_err().to_string().contains("not by its table")
+    );
+    let clique = |boxes: &str| {
+        forged(&format!(r#"{{"clique":{{"boxes":[{boxes}],"units":[1,1],"axis":0}}}}"#))
+    };
+    assert!(clique("0,1,1,1,1").is_ok() && clique("0,1,1,1").is_err());
+    assert!(forged(r#"{"clash":{"boxes":[0,1],"units":[1,1]}}"#).is_err());
     // True reasons for a satisfiable formula, and a bare claim of the empty clause.
     for (name, text) in
         [(FORMULA, "p cnf 2 1\n-1 -2 0\n"), (REASONS, "overlap 0 1\n"), ("refutation.drat", "0\n")]
@@ -202,7 +357,7 @@ fn forged_bounds_and_derivations_are_rejected() {
 fn any_missing_emptied_or_cut_file_fails_by_name() {
     let folder = tempfile::tempdir().unwrap();
     let folder = &folder.path().join("proof");
-    certify(&Solver::new().engine("sat"), &misfit(), Problem::Strip, folder);
+    certify(&Solver::new().engine("sat").set("bars", "false"), &misfit(), Problem::Strip, folder);
     let files: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     assert_eq!(files.len(), 5);
     for path in files {

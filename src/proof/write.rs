@@ -4,8 +4,8 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
-use super::check::{self, Argument, Certificate, Claim};
-use crate::bounds::Scale;
+use super::check::{self, Argument, Certificate, Claim, Lengths};
+use crate::bounds::{self, Scale, Table, Witness};
 use crate::engine::evidence::{Evidence, Grounds};
 use crate::error::{Error, InFile, Result, refuse};
 use crate::format::files::parent_of;
@@ -13,13 +13,19 @@ use crate::model::{Instance, Number, Outcome, Problem, Scaled, Status, common_un
 use crate::optimize::{Decider, Heights};
 use crate::solving::{Watcher, decide_with_evidence, solve_with};
 
-const FILES: [&str; 5] =
-    [check::CERTIFICATE, check::PACKING, check::FORMULA, check::REASONS, check::DERIVATION];
+const FILES: [&str; 6] = [
+    check::CERTIFICATE,
+    check::PACKING,
+    check::FORMULA,
+    check::REASONS,
+    check::VARIABLES,
+    check::DERIVATION,
+];
 
 /// Refuses settings under which no certificate could be written.
 pub(crate) fn can_certify(decider: &Decider, problem: Problem) -> Result<()> {
-    if !matches!(problem, Problem::Opp | Problem::Strip) {
-        refuse!("certificates cover the problems `opp` and `strip`, not `{problem}`");
+    if !matches!(problem, Problem::Opp | Problem::Strip | Problem::Bin) {
+        refuse!("certificates cover the problems `opp`, `strip` and `bin`, not `{problem}`");
     }
     decider.engine.can_certify(&decider.run).map_err(|obstacle| {
         Error::input(format!(
@@ -45,8 +51,10 @@ pub(crate) fn solve_certified(
         _ => (solve_with(decider, instance, problem, watcher)?, None),
     };
     let mut refuted_height = None;
-    if problem == Problem::Strip && outcome.status == Status::Infeasible {
+    if problem != Problem::Opp && outcome.status == Status::Infeasible {
         (outcome, evidence) = decide(decider, instance, problem)?;
+    } else if problem == Problem::Bin {
+        evidence = justify_bins(decider, instance, &mut outcome)?;
     } else if let Some(height) = outcome
         .objective
         .clone()
@@ -100,18 +108,68 @@ fn decide(
     if outcome.status != Status::Infeasible {
         return Ok((outcome, None));
     }
-    let (boxes, units) = (scaled.task.items, scaled.units);
     let argument = match (scaled.oversized, evidence.as_ref().map(|evidence| &*evidence.0)) {
         (Some(item), _) => Argument::Oversized { item },
-        (_, Some(Grounds::Scales(scales))) => {
-            Argument::Volume { boxes, units, scales: scales.iter().map(Scale::to_string).collect() }
+        (_, Some(Grounds::Bound(witness))) => argument_of(witness, scaled),
+        (_, Some(Grounds::Clauses(_))) => {
+            Argument::Clauses { boxes: scaled.task.items, units: scaled.units }
         }
-        (_, Some(Grounds::Clauses(_))) => Argument::Clauses { boxes, units },
         (None, None) => {
             refuse!("engine `{}` left no evidence for its answer", decider.engine.name())
         }
     };
     Ok((outcome, Some((argument, evidence))))
+}
+
+fn argument_of(witness: &Witness, Scaled { task, units, .. }: Scaled) -> Argument {
+    let items = |boxes: &[usize]| boxes.iter().map(|&index| task.items[index]).collect();
+    match witness {
+        Witness::Clash(boxes) => Argument::Clash { boxes: items(boxes), units },
+        Witness::Clique { axis, boxes } => {
+            Argument::Clique { boxes: items(boxes), units, axis: *axis }
+        }
+        Witness::Volume { tables, scales } => {
+            let lengths =
+                |table: &Table| Lengths { container: table.container, boxes: table.boxes.clone() };
+            let tables = tables.iter().map(|table| table.as_ref().map(lengths)).collect();
+            Argument::Volume {
+                boxes: task.items,
+                units,
+                tables,
+                scales: scales.iter().map(Scale::to_string).collect(),
+            }
+        }
+    }
+}
+
+/// Why fewer bins will not do. An optimum that nothing justifies is only called feasible.
+fn justify_bins(
+    decider: &Decider,
+    instance: &Instance,
+    outcome: &mut Outcome,
+) -> Result<Option<Refuted>> {
+    let bins = outcome
+        .placements
+        .iter()
+        .filter_map(|placement| placement.bin)
+        .max()
+        .map_or(0, |last| last + 1);
+    if outcome.status != Status::Optimal || bins <= 1 {
+        return Ok(None);
+    }
+    let scaled = Scaled::new(instance, Problem::Bin)?;
+    let evidence = match bounds::witness(&scaled.task, bins, &decider.run.budget) {
+        Ok(Some(witness)) => Some((argument_of(&witness, scaled), None)),
+        _ if bins == 2 => decide(decider, instance, Problem::Opp)?.1,
+        _ => None,
+    };
+    if evidence.is_none() {
+        outcome.status = Status::Feasible;
+        outcome.reason = Some(
+            "the search shows that fewer bins will not do, but no certified bound does".into(),
+        );
+    }
+    Ok(evidence)
 }
 
 /// Flat boxes count here too, since they can set the height.
@@ -175,6 +233,9 @@ fn write_folder(
         let header = format!("p cnf {} {}\n", refutation.variables, refutation.clause_count);
         write(check::FORMULA, &[header.as_bytes(), &refutation.clauses].concat())?;
         write(check::REASONS, refutation.reasons.as_bytes())?;
+        if !refutation.meanings.is_empty() {
+            write(check::VARIABLES, refutation.meanings.as_bytes())?;
+        }
         // Solvers may leave the empty clause out, or go on after it.
         let steps = refutation
             .derivation

@@ -136,63 +136,9 @@ impl Boxes {
             && self.fixed[a] == self.fixed[b]
             && self.order.iter().all(is_kept)
     }
-
-    pub fn check_scaled_volume(&self, scales: &[String]) -> Result<()> {
-        ensure!(scales.len() == self.container.len(), "there must be one scale per axis");
-        let volume = |sides: &Vec<BigInt>| -> Result<BigInt> {
-            (0..sides.len())
-                .map(|axis| scaled(&scales[axis], &sides[axis], &self.container[axis]))
-                .product()
-        };
-        let least = |shapes: &Vec<Size>| {
-            Ok(shapes
-                .iter()
-                .map(volume)
-                .collect::<Result<Vec<_>>>()?
-                .into_iter()
-                .min()
-                .unwrap_or_default())
-        };
-        let (boxes, room) =
-            (self.shapes.iter().map(least).sum::<Result<BigInt>>()?, volume(&self.container)?);
-        ensure!(
-            boxes > room,
-            "the scaled volume of the boxes, {boxes}, does not exceed the container's, {room}"
-        );
-        Ok(())
-    }
 }
 
 /// The product of all sides but one.
 pub(super) fn cross_section(sides: &[BigInt], axis: usize) -> BigInt {
     sides.iter().product::<BigInt>() / &sides[axis]
-}
-
-/// A dual feasible function, by its name and parameter.
-fn scaled(scale: &str, length: &BigInt, wall: &BigInt) -> Result<BigInt> {
-    if scale == "identity" {
-        return Ok(length.clone());
-    }
-    let unknown = || {
-        Error::check(format!(
-            "`{}` is no valid scale for this container",
-            crate::error::excerpt(scale)
-        ))
-    };
-    let (name, parameter) = scale.split_once(' ').ok_or_else(unknown)?;
-    let k = BigInt::from(parameter.parse::<std::num::NonZeroU128>().map_err(|_| unknown())?.get());
-    let (twice, at_most_half) = (length * 2, &k * 2 <= *wall);
-    Ok(match name {
-        "threshold" if at_most_half && *length > wall - &k => wall.clone(),
-        "threshold" if at_most_half && *length < k => BigInt::ZERO,
-        "threshold" if at_most_half => length.clone(),
-        "multiples" if at_most_half && twice > *wall => (wall / &k - (wall - length) / &k) * 2,
-        "multiples" if at_most_half && twice == *wall => wall / k,
-        "multiples" if at_most_half => length / k * 2,
-        "steps" => {
-            let stretched: BigInt = (&k + 1) * length;
-            &stretched / wall * if &stretched % wall == BigInt::ZERO { k } else { k + 1 }
-        }
-        _ => return Err(unknown()),
-    })
 }

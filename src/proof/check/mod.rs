@@ -1,10 +1,13 @@
 //! The certificate checker. It shares the instance model with the engines, and nothing else.
 
+mod bars;
+mod bounds;
 mod boxes;
 mod heights;
 mod line;
 mod reasons;
 mod replay;
+mod starts;
 mod variables;
 
 use std::path::Path;
@@ -13,6 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, InFile, Result, ensure};
 use crate::model::{Instance, Item, Number, Outcome, Problem};
+pub(crate) use bounds::Lengths;
 use boxes::Boxes;
 use heights::no_height_between;
 
@@ -21,6 +25,7 @@ pub(crate) const CERTIFICATE: &str = "certificate.json";
 pub(crate) const PACKING: &str = "packing.json";
 pub(crate) const FORMULA: &str = "formula.cnf";
 pub(crate) const REASONS: &str = "reasons.txt";
+pub(crate) const VARIABLES: &str = "variables.txt";
 pub(crate) const DERIVATION: &str = "refutation.drat";
 
 #[derive(Serialize, Deserialize)]
@@ -48,9 +53,29 @@ pub(crate) enum Claim {
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase", deny_unknown_fields)]
 pub(crate) enum Argument {
-    Oversized { item: usize },
-    Volume { boxes: Vec<usize>, units: Vec<Number>, scales: Vec<String> },
-    Clauses { boxes: Vec<usize>, units: Vec<Number> },
+    Oversized {
+        item: usize,
+    },
+    Volume {
+        boxes: Vec<usize>,
+        units: Vec<Number>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        tables: Vec<Option<Lengths>>,
+        scales: Vec<String>,
+    },
+    Clash {
+        boxes: Vec<usize>,
+        units: Vec<Number>,
+    },
+    Clique {
+        boxes: Vec<usize>,
+        units: Vec<Number>,
+        axis: usize,
+    },
+    Clauses {
+        boxes: Vec<usize>,
+        units: Vec<Number>,
+    },
 }
 
 /// What the certificate in `folder` proves about the instance, in words.
@@ -88,11 +113,15 @@ fn check_claim(instance: &Instance, folder: &Path) -> Result<String> {
     let (problem, refutation) = (certificate.problem, certificate.refutation.as_ref());
     let mut walls: Vec<Number> = instance.walls(problem)?.into_iter().cloned().collect();
     if certificate.claim == Claim::Infeasible {
+        // No number of bins holds a box that is too large, and any other instance fits some.
+        let is_oversized = matches!(refutation, Some(Argument::Oversized { .. }));
         ensure!(
-            problem == Problem::Opp || problem == Problem::Strip,
+            problem == Problem::Opp
+                || problem == Problem::Strip
+                || (problem == Problem::Bin && is_oversized),
             "`{problem}` has no such certificate"
         );
-        refute(instance, &walls, refutation, folder)?;
+        refute(instance, (&walls, 1), refutation, folder)?;
         return Ok("the boxes do not fit".into());
     }
     let packing = serde_json::from_str::<Outcome>(&read(folder, PACKING)?).map_err(Error::from);
@@ -112,7 +141,14 @@ fn check_claim(instance: &Instance, folder: &Path) -> Result<String> {
             format!("the objective {objective} is reachable")
         }));
     };
-    ensure!(problem == Problem::Strip, "only a strip's optimum has a certificate");
+    if problem == Problem::Bin {
+        let bins = usize::try_from(height.0.to_integer()).map_err(Error::check)?;
+        if bins > 1 {
+            refute(instance, (&walls, bins - 1), refutation, folder)?;
+        }
+        return Ok(format!("the least number of bins is {bins}"));
+    }
+    ensure!(problem == Problem::Strip, "a knapsack's optimum has no certificate");
     if !height.is_zero() {
         let refuted = certificate
             .refuted_height
@@ -122,18 +158,19 @@ fn check_claim(instance: &Instance, folder: &Path) -> Result<String> {
             "sums of heights may lie between {refuted} and {height}"
         );
         walls.push(refuted);
-        refute(instance, &walls, refutation, folder)?;
+        refute(instance, (&walls, 1), refutation, folder)?;
     }
     Ok(format!("the least height is {height}"))
 }
 
+/// Shows that so many containers with these walls do not hold the boxes.
 fn refute(
     instance: &Instance,
-    walls: &[Number],
+    (walls, containers): (&[Number], usize),
     argument: Option<&Argument>,
     folder: &Path,
 ) -> Result<()> {
-    match argument.ok_or_else(|| Error::check("the refutation is missing"))? {
+    let needed = match argument.ok_or_else(|| Error::check("the refutation is missing"))? {
         Argument::Oversized { item } => {
             let walls = Vec::from_iter(walls);
             let sticks_out = |found: &Item| {
@@ -144,18 +181,33 @@ fn refute(
                 instance.items.get(*item).is_some_and(sticks_out),
                 "item {item} is not larger than the container"
             );
-            Ok(())
+            return Ok(());
         }
-        Argument::Volume { boxes, units, scales } => {
-            Boxes::new(instance, walls, boxes, units)?.check_scaled_volume(scales)
+        Argument::Volume { boxes, units, tables, scales } => {
+            bounds::by_volume(Boxes::new(instance, walls, boxes, units)?, tables, scales)?
+        }
+        Argument::Clash { boxes, units } => {
+            bounds::by_clashes(&Boxes::new(instance, walls, boxes, units)?)?
+        }
+        Argument::Clique { boxes, units, axis } => {
+            bounds::by_clique(&Boxes::new(instance, walls, boxes, units)?, *axis)?
         }
         Argument::Clauses { boxes, units } => {
             let boxes = Boxes::new(instance, walls, boxes, units)?;
             let formula =
                 replay::parse_formula(&read(folder, FORMULA)?).in_file(&folder.join(FORMULA))?;
-            reasons::check(&boxes, &formula, &read(folder, REASONS)?)
+            let meanings =
+                folder.join(VARIABLES).exists().then(|| read(folder, VARIABLES)).transpose()?;
+            reasons::check(&boxes, &formula, &read(folder, REASONS)?, meanings.as_deref())
                 .in_file(&folder.join(REASONS))?;
-            replay::check(&formula, &read(folder, DERIVATION)?).in_file(&folder.join(DERIVATION))
+            replay::check(&formula, &read(folder, DERIVATION)?)
+                .in_file(&folder.join(DERIVATION))?;
+            2.into()
         }
-    }
+    };
+    ensure!(
+        needed > containers.into(),
+        "the argument shows only that {needed} container(s) are needed, not more than {containers}"
+    );
+    Ok(())
 }

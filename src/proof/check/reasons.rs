@@ -5,7 +5,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use num_bigint::BigInt;
 
+use super::bars;
 use super::boxes::{Boxes, cross_section};
+use super::starts::Starts;
 
 use super::line::Line;
 use super::replay::Formula;
@@ -17,11 +19,17 @@ const MAX_BOXES: usize = 2048;
 struct Reasons<'a> {
     boxes: &'a Boxes,
     variables: Variables<'a>,
+    starts: Option<Starts>,
     /// What each variable past those of the pairs and turns stands for: two twins and a place in their words.
     meanings: HashMap<i64, [usize; 3]>,
 }
 
-pub(super) fn check(boxes: &Boxes, formula: &Formula, text: &str) -> Result<()> {
+pub(super) fn check(
+    boxes: &Boxes,
+    formula: &Formula,
+    text: &str,
+    meanings: Option<&str>,
+) -> Result<()> {
     let lines = text.matches('\n').count();
     ensure!(
         lines == formula.clauses.len() && text.ends_with('\n'),
@@ -29,7 +37,12 @@ pub(super) fn check(boxes: &Boxes, formula: &Formula, text: &str) -> Result<()> 
         formula.clauses.len()
     );
     ensure!(boxes.shapes.len() <= MAX_BOXES, "a formula is about up to {MAX_BOXES} boxes");
-    let mut reasons = Reasons { boxes, variables: Variables::new(boxes), meanings: HashMap::new() };
+    let variables = Variables::new(boxes);
+    let starts = meanings
+        .map(|text| Starts::new(boxes, &variables, text))
+        .transpose()
+        .map_err(|fault| fault.with_note("in variables.txt"))?;
+    let mut reasons = Reasons { boxes, variables, starts, meanings: HashMap::new() };
     for (index, (line, clause)) in text.lines().zip(&formula.clauses).enumerate() {
         let confirmed = reasons.clause_of(line, clause).and_then(|justified| {
             let missing = justified.iter().find(|lit| !clause.contains(lit));
@@ -60,6 +73,24 @@ impl Reasons<'_> {
             "a box is named twice"
         );
         Ok(())
+    }
+
+    fn starts(&self) -> Result<&Starts> {
+        self.starts
+            .as_ref()
+            .ok_or_else(|| Error::check("the certificate has no variables for coordinates"))
+    }
+
+    /// By two boxes: whether, if the clause is false, no line along the axis meets both.
+    fn separated(&self, clause: &[i64], axis: usize) -> Vec<Vec<bool>> {
+        let mut separated = vec![vec![false; self.boxes.shapes.len()]; self.boxes.shapes.len()];
+        for other in 0..self.dimension() {
+            for &(a, b) in &self.variables.pairs_if_false(clause, other)[usize::from(other == axis)]
+            {
+                (separated[a][b], separated[b][a]) = (true, true);
+            }
+        }
+        separated
     }
 
     /// The literals that `clause` must have. A reason that is checked against the clause itself needs none.
@@ -95,6 +126,14 @@ impl Reasons<'_> {
                 }
                 .refute()
                 .map(|()| Vec::new())
+            }
+            ("bars", &[axis, ref weights @ ..]) if axis < self.dimension() => {
+                bars::refute(self.boxes, axis, weights, &self.separated(clause, axis))
+                    .map(|()| Vec::new())
+            }
+            ("starts", []) => self.starts()?.refute(clause, &self.variables).map(|()| Vec::new()),
+            ("fill", &[axis, position]) => {
+                self.starts()?.refute_fill(clause, axis, position).map(|()| Vec::new())
             }
             ("symmetry", &[a, b, first, place, part]) => {
                 self.symmetry([a, b, place], first as i64, part)
@@ -181,7 +220,12 @@ impl Reasons<'_> {
         let other = other.ok_or_else(|| Error::check("the words have no such place"))?;
         for used in place.saturating_sub(1)..=place {
             let meaning = self.meanings.entry(first + used as i64).or_insert([a, b, used]);
-            ensure!(*meaning == [a, b, used], "the variable already has another meaning");
+            let is_coordinate =
+                self.starts.as_ref().is_some_and(|starts| starts.declares(first + used as i64));
+            ensure!(
+                *meaning == [a, b, used] && !is_coordinate,
+                "the variable already has another meaning"
+            );
         }
         let (of_a, of_b, equal) = (
             self.variables.edge(place % dimension, a, other),

@@ -1,0 +1,98 @@
+//! Confirms a bar cut: with the pairs of a false clause, no line along the axis is as heavy as the mean.
+
+use num_bigint::BigInt;
+
+use super::boxes::{Boxes, cross_section};
+use crate::error::{Error, Result, ensure};
+
+const MAX_NODES: usize = 2_000_000;
+
+struct Candidate {
+    index: usize,
+    length: u128,
+    weight: u128,
+}
+
+struct Search<'a> {
+    /// By falling weight per length.
+    candidates: Vec<Candidate>,
+    /// By two boxes: whether no line meets both.
+    separated: &'a [Vec<bool>],
+    mean: u128,
+    nodes: usize,
+}
+
+pub(super) fn refute(
+    boxes: &Boxes,
+    axis: usize,
+    weights: &[usize],
+    separated: &[Vec<bool>],
+) -> Result<()> {
+    let (sizes, whole) = (boxes.sizes()?, cross_section(&boxes.container, axis));
+    ensure!(weights.len() == sizes.len(), "there must be one weight per box");
+    let small = |length: &BigInt| {
+        u64::try_from(length)
+            .map(u128::from)
+            .map_err(|_| Error::check("a side is too long for a bar cut"))
+    };
+    let total: BigInt =
+        sizes.iter().zip(weights).map(|(size, &weight)| cross_section(size, axis) * weight).sum();
+    let mut candidates = Vec::new();
+    for (index, &weight) in weights.iter().enumerate().filter(|entry| *entry.1 > 0) {
+        candidates.push(Candidate {
+            index,
+            length: small(&sizes[index][axis])?,
+            weight: weight as u128,
+        });
+    }
+    candidates.sort_by(|a, b| (b.weight * a.length).cmp(&(a.weight * b.length)));
+    let mean = small(&((total + &whole - 1) / whole))?;
+    Search { candidates, separated, mean, nodes: 0 }.extend(
+        &mut Vec::new(),
+        0,
+        0,
+        small(&boxes.container[axis])?,
+    )
+}
+
+impl Search<'_> {
+    /// Fails if `bar` can grow to the mean with candidates from `from` on.
+    fn extend(
+        &mut self,
+        bar: &mut Vec<usize>,
+        from: usize,
+        weight: u128,
+        room: u128,
+    ) -> Result<()> {
+        ensure!(weight < self.mean, "a line can meet the boxes {bar:?}, which are heavy enough");
+        self.nodes += 1;
+        ensure!(self.nodes <= MAX_NODES, "the search for bars is past its limit");
+        let joins = |next: &Candidate| {
+            next.length <= room && bar.iter().all(|&index| !self.separated[index][next.index])
+        };
+        let open = Vec::from_iter(
+            (from..self.candidates.len()).filter(|&place| joins(&self.candidates[place])),
+        );
+        for (skipped, &place) in open.iter().enumerate() {
+            if weight + self.most_weight(&open[skipped..], room) < self.mean {
+                break;
+            }
+            let Candidate { index, length, weight: own } = self.candidates[place];
+            bar.push(index);
+            self.extend(bar, place + 1, weight + own, room - length)?;
+            bar.pop();
+        }
+        Ok(())
+    }
+
+    /// What these candidates could add if they could be cut.
+    fn most_weight(&self, places: &[usize], mut room: u128) -> u128 {
+        let share = |&place: &usize| {
+            let Candidate { length, weight, .. } = self.candidates[place];
+            let taken = length.min(room);
+            room -= taken;
+            weight * taken / length
+        };
+        places.iter().map(share).sum()
+    }
+}

@@ -1,0 +1,148 @@
+//! The arguments that need no search. Each gives a number of containers that the boxes need.
+
+use num_bigint::BigInt;
+use serde::{Deserialize, Serialize};
+
+use super::boxes::{Boxes, Size, cross_section};
+use crate::error::{Error, Result, ensure};
+
+/// Of the knapsack that checks a table.
+const MAX_SUMS: usize = 1_000_000;
+const MAX_CLASHING: usize = 5_000;
+
+/// New lengths for one axis.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Lengths {
+    pub container: u128,
+    pub boxes: Vec<u128>,
+}
+
+pub(super) fn by_volume(
+    mut boxes: Boxes,
+    tables: &[Option<Lengths>],
+    scales: &[String],
+) -> Result<BigInt> {
+    let dimension = boxes.container.len();
+    ensure!(
+        scales.len() == dimension && tables.len() <= dimension,
+        "there must be one scale per axis"
+    );
+    for (axis, table) in tables.iter().enumerate() {
+        table.iter().try_for_each(|table| apply(table, axis, &mut boxes))?;
+    }
+    let volume = |sides: &Size| -> Result<BigInt> {
+        (0..dimension)
+            .map(|axis| scaled(&scales[axis], &sides[axis], &boxes.container[axis]))
+            .product()
+    };
+    let least = |shapes: &Vec<Size>| {
+        Ok(shapes
+            .iter()
+            .map(volume)
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .min()
+            .unwrap_or_default())
+    };
+    let (total, room) =
+        (boxes.shapes.iter().map(least).sum::<Result<BigInt>>()?, volume(&boxes.container)?);
+    ensure!(room > BigInt::ZERO, "the container has no scaled volume");
+    Ok((total + &room - 1) / room)
+}
+
+/// By Theorem 1 an axis counts only through the sets that fit along it. They must all still fit.
+fn apply(table: &Lengths, axis: usize, boxes: &mut Boxes) -> Result<()> {
+    let sizes = boxes.sizes()?;
+    ensure!(
+        table.boxes.len() == sizes.len() && table.container > 0,
+        "a table has a positive container and one length per box"
+    );
+    let small = |length: &BigInt| {
+        u128::try_from(length)
+            .ok()
+            .filter(|length| length >> 120 == 0)
+            .ok_or_else(|| Error::check("a side is too long for a table"))
+    };
+    let wall = small(&boxes.container[axis])?;
+    // Sums of the old lengths with those of the new, both rising: no other set is of interest.
+    let mut sums = vec![(0, 0u128)];
+    for (size, &new) in sizes.iter().zip(&table.boxes) {
+        let old = small(&size[axis])?;
+        let longer = sums
+            .iter()
+            .filter(|sum| sum.0 + old <= wall)
+            .map(|sum| (sum.0 + old, sum.1.saturating_add(new)));
+        sums.extend(Vec::from_iter(longer));
+        sums.sort_by_key(|sum| (sum.0, std::cmp::Reverse(sum.1)));
+        sums.dedup_by(|later, earlier| later.1 <= earlier.1);
+        ensure!(sums.len() <= MAX_SUMS, "the check of a table is past its limit");
+    }
+    ensure!(
+        sums.iter().all(|sum| sum.1 <= table.container && sum.1 < u128::MAX),
+        "some boxes fit along axis {axis}, but not by its table"
+    );
+    boxes.container[axis] = table.container.into();
+    boxes
+        .shapes
+        .iter_mut()
+        .zip(&table.boxes)
+        .for_each(|(shapes, &length)| shapes[0][axis] = length.into());
+    Ok(())
+}
+
+pub(super) fn by_clashes(boxes: &Boxes) -> Result<BigInt> {
+    let (shapes, walls) = (&boxes.shapes, &boxes.container);
+    ensure!(shapes.len() <= MAX_CLASHING, "up to {MAX_CLASHING} boxes can be shown to clash");
+    let can_part =
+        |a: &Size, b: &Size| (0..walls.len()).any(|axis| &a[axis] + &b[axis] <= walls[axis]);
+    for (a, b) in (0..shapes.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
+        ensure!(
+            !shapes[a].iter().any(|a| shapes[b].iter().any(|b| can_part(a, b))),
+            "boxes {a} and {b} fit together"
+        );
+    }
+    Ok(shapes.len().into())
+}
+
+/// Theorem 2: so many boxes share a point of the axis that even the thinnest do not fit across it.
+pub(super) fn by_clique(boxes: &Boxes, axis: usize) -> Result<BigInt> {
+    let (sizes, wall) = (
+        boxes.sizes()?,
+        boxes.container.get(axis).ok_or_else(|| Error::check("there is no such axis"))?,
+    );
+    let sharing = (sizes.iter().map(|size| &size[axis]).sum::<BigInt>() + wall - 1) / wall;
+    let mut sections = Vec::from_iter(sizes.iter().map(|size| cross_section(size, axis)));
+    sections.sort();
+    let across: BigInt = sections.iter().take(usize::try_from(sharing).unwrap_or(usize::MAX)).sum();
+    Ok((1 + u8::from(across > cross_section(&boxes.container, axis))).into())
+}
+
+/// A dual feasible function, by its name and parameter.
+fn scaled(scale: &str, length: &BigInt, wall: &BigInt) -> Result<BigInt> {
+    if scale == "identity" {
+        return Ok(length.clone());
+    }
+    let unknown = || {
+        Error::check(format!(
+            "`{}` is no valid scale for this container",
+            crate::error::excerpt(scale)
+        ))
+    };
+    let (name, parameter) = scale.split_once(' ').ok_or_else(unknown)?;
+    let k = BigInt::from(parameter.parse::<std::num::NonZeroU128>().map_err(|_| unknown())?.get());
+    let (twice, at_most_half) = (length * 2, &k * 2 <= *wall);
+    Ok(match name {
+        "threshold" if at_most_half && *length > wall - &k => wall.clone(),
+        "threshold" if at_most_half && *length < k => BigInt::ZERO,
+        "threshold" if at_most_half => length.clone(),
+        "multiples" if at_most_half && twice > *wall => (wall / &k - (wall - length) / &k) * 2,
+        "multiples" if at_most_half && twice == *wall => wall / k,
+        "multiples" if at_most_half => length / k * 2,
+        "steps" => {
+            let stretched: BigInt = (&k + 1) * length;
+            &stretched / wall * if &stretched % wall == BigInt::ZERO { k } else { k + 1 }
+        }
+        _ => return Err(unknown()),
+    })
+}
