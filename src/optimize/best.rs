@@ -3,6 +3,9 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::budget::Lane;
 use crate::heuristic::Layout;
 
 /// Clones share their state. Objectives are in whole units: of height, bins or value.
@@ -18,6 +21,17 @@ struct Shared {
     /// One layout per container.
     containers: RefCell<Vec<Layout>>,
     on_change: Box<dyn Fn(u128, u128)>,
+    /// A packing of more value than this is enough.
+    goal: Cell<Option<u128>>,
+    lane: RefCell<Option<(Lane, Arc<Mutex<Common>>)>>,
+}
+
+/// What the lanes of one optimisation have told each other.
+pub(super) struct Common {
+    packing: Option<(u128, Vec<Layout>)>,
+    bound: u128,
+    /// By lane: no packing in its part of the search is better than this.
+    parts: Vec<u128>,
 }
 
 impl Best {
@@ -33,7 +47,76 @@ impl Best {
             is_feasible: Cell::new(None),
             containers: RefCell::default(),
             on_change,
+            goal: Cell::new(None),
+            lane: RefCell::new(None),
         }))
+    }
+
+    /// For a search that ends at the first packing of more value than `floor`.
+    pub fn beyond(floor: u128) -> Self {
+        let best = Self::new(true, |_, _| {});
+        best.offer(floor, Vec::new);
+        best.0.goal.set(Some(floor));
+        best
+    }
+
+    pub(super) fn common(&self, lanes: usize) -> Arc<Mutex<Common>> {
+        Arc::new(Mutex::new(Common {
+            packing: None,
+            bound: self.bound(),
+            parts: vec![self.bound(); lanes],
+        }))
+    }
+
+    pub(super) fn join(&self, lane: Lane, common: &Arc<Mutex<Common>>) {
+        self.0.lane.replace(Some((lane, common.clone())));
+    }
+
+    pub fn maximises(&self) -> bool {
+        self.0.maximise
+    }
+
+    pub fn lane(&self) -> Lane {
+        self.0.lane.borrow().as_ref().map_or(Lane::ONLY, |entry| entry.0)
+    }
+
+    fn with_common<T>(&self, visit: impl FnOnce(Lane, &mut Common) -> T) -> Option<T> {
+        let (lane, common) = self.0.lane.borrow().clone()?;
+        Some(visit(lane, &mut common.lock().unwrap_or_else(PoisonError::into_inner)))
+    }
+
+    /// Gives the other lanes what is better here, and takes what is better there.
+    pub fn exchange(&self) {
+        self.with_common(|_, common| {
+            match &common.packing {
+                Some((objective, containers)) if !self.beats(self.objective(), *objective) => {
+                    self.offer(*objective, || containers.clone())
+                }
+                _ if self.is_feasible() == Some(true) => {
+                    common.packing = Some((self.objective(), self.containers()))
+                }
+                _ => {}
+            }
+            self.prove(common.bound);
+            common.bound = self.bound();
+        });
+    }
+
+    /// Records that no packing in this lane's part of the search is better than `bound`.
+    pub fn prove_for_lane(&self, bound: u128) {
+        let weakest = self.with_common(|lane, common| {
+            common.parts[lane.number] = bound;
+            common.parts.iter().fold(
+                bound,
+                |weakest, &part| if self.beats(part, weakest) { part } else { weakest },
+            )
+        });
+        self.prove(weakest.unwrap_or(bound));
+    }
+
+    pub fn lane_is_closed(&self) -> bool {
+        self.with_common(|lane, common| !self.beats(common.parts[lane.number], self.objective()))
+            == Some(true)
     }
 
     fn beats(&self, a: u128, b: u128) -> bool {
@@ -50,6 +133,7 @@ impl Best {
 
     pub fn is_closed(&self) -> bool {
         !self.beats(self.bound(), self.objective())
+            || self.0.goal.get().is_some_and(|goal| self.objective() > goal)
     }
 
     /// Keeps a packing if it is better.
@@ -88,6 +172,10 @@ impl Best {
     /// The boxes of the best packing.
     pub fn boxes(&self) -> Vec<usize> {
         self.0.containers.borrow().iter().flatten().map(|entry| entry.0).collect()
+    }
+
+    pub fn containers(&self) -> Vec<Layout> {
+        self.0.containers.borrow().clone()
     }
 
     pub fn take_containers(&self) -> Vec<Layout> {

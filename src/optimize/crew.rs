@@ -13,6 +13,8 @@ pub(super) struct Crew<'a> {
     scheduler: Scheduler<Share, ()>,
     decider: &'a Decider,
     best: &'a Best,
+    /// The searches so far that only one lane runs.
+    dealt: usize,
 }
 
 impl<'a> Crew<'a> {
@@ -21,7 +23,21 @@ impl<'a> Crew<'a> {
             scheduler: Scheduler::new(&decider.run.budget, FIRST_SLICE, LONGEST_SLICE),
             decider,
             best,
+            dealt: 0,
         }
+    }
+
+    /// For a search that a second seed does not speed up. One lane runs it, with the share of all.
+    pub fn add_once(
+        &mut self,
+        share: impl Fn(u64) -> u64 + 'static,
+        search: impl FnOnce(&Decider, &Best) -> Result<(), Stop> + 'static,
+    ) {
+        let lane = self.best.lane();
+        if lane.takes(self.dealt) {
+            self.add(move |spent| share(spent) * lane.of as u64, search);
+        }
+        self.dealt += 1;
     }
 
     pub fn add(
@@ -41,11 +57,15 @@ impl<'a> Crew<'a> {
             if self.scheduler.is_empty() {
                 return refusal;
             }
+            // Searches that would join later must not wait for others that have ended.
+            let least =
+                u64::from(self.scheduler.labels().all(|share| share(budget.spent() - start) == 0));
             if let Some((_, Err(stop))) =
-                self.scheduler.advance(|share| share(budget.spent() - start))?
+                self.scheduler.advance(|share| share(budget.spent() - start).max(least))?
             {
                 refusal = Err(stop);
             }
+            self.best.exchange();
         }
         Ok(())
     }

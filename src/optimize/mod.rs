@@ -6,6 +6,7 @@ mod crew;
 mod decider;
 
 mod knapsack;
+mod lanes;
 mod strip;
 mod subsets;
 
@@ -17,4 +18,5 @@ pub(crate) use bin::minimise_bins;
 pub(crate) use decider::Decider;
 
 pub(crate) use knapsack::maximise_value;
+pub(crate) use lanes::in_lanes;
 pub(crate) use strip::{Heights, minimise_height};

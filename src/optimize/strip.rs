@@ -151,8 +151,8 @@ fn probe_heights(
             if probes.labels().all(|probe| probe.0 != role && probe.1 != height) {
                 let (task, mut decider) =
                     (task.with_side(task.last_axis(), height), decider.clone());
-                // A search on several threads could not pause.
-                decider.run.threads = 1;
+                // A search on several threads could not pause. The lanes divide the portfolio instead.
+                (decider.run.threads, decider.run.lane) = (1, best.lane());
                 probes.add((role, height), move |budget| decider.within(budget).decide(&task));
             }
         }
@@ -162,6 +162,7 @@ fn probe_heights(
                 None => best.prove(heights.at_least(height + 1)),
             }
         }
+        best.exchange();
     }
     Ok(())
 }

@@ -10,7 +10,7 @@ fn fraction(above: Length, below: u64) -> Number {
 }
 
 /// Small tasks with more boxes than fit, each also as an instance in sevenths, with values in thirds.
-fn cases() -> impl Iterator<Item = (Task, Vec<Length>, Instance)> {
+pub(super) fn cases() -> impl Iterator<Item = (Task, Vec<Length>, Instance)> {
     let mut random = Random::new(4);
     (0..90).map(move |case| {
         let (dimension, sides) = [(1, (5, 9)), (2, (4, 6)), (2, (3, 5)), (3, (2, 3))][case % 4];
@@ -31,12 +31,12 @@ fn cases() -> impl Iterator<Item = (Task, Vec<Length>, Instance)> {
     })
 }
 
-fn fitting_subsets(task: &Task) -> Vec<bool> {
+pub(super) fn fitting_subsets(task: &Task) -> Vec<bool> {
     let members = |mask: usize| (0..task.len()).filter(|k| mask >> k & 1 == 1).collect::<Vec<_>>();
     (0..1 << task.len()).map(|mask| place(&task.subset(&members(mask))).is_some()).collect()
 }
 
-fn fewest_bins(fits: &[bool]) -> u64 {
+pub(super) fn fewest_bins(fits: &[bool]) -> u64 {
     let mut fewest = vec![0];
     for set in 1..fits.len() {
         let first_bins = (1..=set).filter(|&bin| bin & !set == 0 && fits[bin]);
@@ -59,6 +59,12 @@ fn check(instance: &Instance, problem: Problem, expected: &Number, bins: &str) {
         assert_eq!(
             (outcome.status, outcome.objective.as_ref()),
             (Status::Optimal, Some(expected)),
+            "{engine} {instance:?}"
+        );
+        let threaded = solver.clone().threads(2).solve(instance).unwrap();
+        assert_eq!(
+            (threaded.status, threaded.objective),
+            (outcome.status, outcome.objective),
             "{engine} {instance:?}"
         );
         for work in [1, 30_000, 400_000] {
@@ -163,7 +169,9 @@ fn all_problems_agree_with_brute_force_under_all_constraints() {
         let (last, floor) =
             (task.last_axis(), task.container()[..task.last_axis()].iter().product::<Length>());
         let tallest = task.lengths(last).into_iter().max().unwrap();
-        if let Some(least) = (tallest..=(128 / floor).min(12))
+        // Brute force takes too long over more empty cells.
+        let cells = task.boxes().map(|size| size.iter().product::<Length>()).sum::<Length>() + 16;
+        if let Some(least) = (tallest..=cells.min(128) / floor)
             .find(|&side| place(&task.with_side(last, side)).is_some())
         {
             expect(Problem::Strip, Some(fraction(least - Length::from(has_gap), 3)));
@@ -204,4 +212,23 @@ fn oversized_flat_and_countless_boxes() {
     assert_eq!(solve(Problem::Bin, &flat), optimal("1"));
     assert_eq!(solve(Problem::Bin, &[]), optimal("0"));
     assert_eq!(solve(Problem::Knapsack, &[Item::new([2, 1]).times(10u64.pow(12))]), optimal("16"));
+}
+
+#[test]
+fn a_limit_is_looked_at_before_much_work_is_done() {
+    let mut random = Random::new(6);
+    for dimension in [1, 2, 3, 8] {
+        let mut size = || Vec::from_iter((0..dimension).map(|_| random.between(2, 40)));
+        let instance =
+            Instance::new(vec![100; dimension], (0..3000).map(|_| Item::new(size())).collect());
+        for problem in [Problem::Strip, Problem::Bin, Problem::Knapsack] {
+            let outcome =
+                Solver::new().problem(problem).work_limit(30_000_000).solve(&instance).unwrap();
+            assert!(
+                outcome.stats.get("work") < Some(100_000_000),
+                "{problem} {dimension} {:?}",
+                outcome.stats
+            );
+        }
+    }
 }

@@ -38,11 +38,11 @@ pub(super) fn optimise(decider: &Decider, scaled: &Scaled, watcher: Watcher) -> 
         watcher(&step.objective, &step.bound);
         step.append_to(&mut recorded.borrow_mut());
     });
-    let ended = match problem {
-        Problem::Strip => optimize::minimise_height(task, decider, &best),
-        Problem::Knapsack => optimize::maximise_value(task, &values, decider, &best),
-        _ => optimize::minimise_bins(task, decider, &best),
-    };
+    let ended = optimize::in_lanes(decider, &best, |decider, best| match problem {
+        Problem::Strip => optimize::minimise_height(task, decider, best),
+        Problem::Knapsack => optimize::maximise_value(task, &values, decider, best),
+        _ => optimize::minimise_bins(task, decider, best),
+    });
     let outcome = match best.is_feasible() {
         Some(true) => Outcome { improvements: history.take(), ..packed(scaled, &best, &measure) },
         Some(false) => Outcome { status: Status::Infeasible, ..Outcome::default() },

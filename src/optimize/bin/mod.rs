@@ -1,7 +1,10 @@
-//! Bin packing: a heuristic and a search over assignments take turns.
+//! Bin packing: heuristics, a set-covering program and a search over assignments take turns.
 
 mod assign;
+mod cover;
+mod patterns;
 mod refill;
+mod squeeze;
 
 use std::collections::BTreeMap;
 
@@ -12,16 +15,21 @@ use crate::budget::Stop;
 use crate::graph::{MAX_VERTICES, with_words};
 use crate::heuristic::{self, Layout};
 use crate::model::{Length, Placed, Task};
+use patterns::Patterns;
 use refill::Refill;
 
 const SCALE_EFFORT: usize = 1_000_000;
 /// Up to this many boxes the exact search gets most of the work.
 const FEW_BOXES: usize = 40;
+/// Easy instances are closed with less work than this, after which the linear programs join.
+const SHORT_SEARCH: u64 = 5_000_000;
+/// After this much work, the search over assignments is no longer likely to end.
+const LONG_SEARCH: u64 = 200_000_000;
 
 pub(crate) fn minimise_bins(task: &Task, decider: &Decider, best: &Best) -> Result<(), Stop> {
     let budget = &decider.run.budget;
-    let layered = by_layers(task);
-    best.offer(layered.len() as u128, || layered);
+    let shelved = by_layers(task);
+    best.offer(shelved.len() as u128, || shelved);
     best.prove(task.containers_by_volume() as u128);
     if best.is_closed() {
         return Ok(());
@@ -34,17 +42,22 @@ pub(crate) fn minimise_bins(task: &Task, decider: &Decider, best: &Best) -> Resu
     }
     let mut lifted = task.clone();
     (0..task.dimension()).try_for_each(|axis| bounds::lift_axis(&mut lifted, axis, budget))?;
-    let mut refill = Refill::new(task, decider.run.seed);
-    best.prove(bounds::clashing_boxes(&lifted) as u128);
+    let patterns = Patterns::new(task);
+    let mut refill = Refill::new(&patterns, decider.run.seed);
+    best.prove(bounds::clashing_boxes(&lifted, budget)?.len() as u128);
     refill.round(best, budget)?;
     if !best.is_closed() {
         best.prove(ScaledVolumes::new(&lifted, SCALE_EFFORT).largest(budget)?.containers as u128);
     }
-    let [exact_share, refill_share] = if task.len() <= FEW_BOXES { [4, 1] } else { [1, 3] };
+    if best.is_closed() {
+        return Ok(());
+    }
     let mut crew = Crew::new(decider, best);
-    crew.add(move |_| exact_share, move |decider, best| search(&lifted, decider, best));
+    let (is_small, own) = (task.len() <= FEW_BOXES, lifted.clone());
+    let exact_share = move |spent| if is_small && spent < LONG_SEARCH { 8 } else { 1 };
+    crew.add_once(exact_share, move |decider, best| search(&lifted, decider, best));
     crew.add(
-        move |_| refill_share,
+        |spent| if spent < LONG_SEARCH { 2 } else { 1 },
         move |decider, best| {
             while !best.is_closed() {
                 refill.round(best, &decider.run.budget)?;
@@ -52,6 +65,23 @@ pub(crate) fn minimise_bins(task: &Task, decider: &Decider, best: &Best) -> Resu
             Ok(())
         },
     );
+    crew.add_once(
+        |spent| u64::from(spent > SHORT_SEARCH),
+        move |decider, best| raise_by_bars(&own, decider, best),
+    );
+    let own = patterns.clone();
+    crew.add(|_| 4, move |decider, best| squeeze::squeeze(&own, decider, best));
+    if patterns.kinds.len() <= cover::MAX_KINDS {
+        let own = patterns.clone();
+        crew.add_once(
+            |spent| u64::from(spent > SHORT_SEARCH) * 4,
+            move |decider, best| cover::prove(&own, decider, best),
+        );
+        crew.add_once(
+            |spent| u64::from(spent > SHORT_SEARCH) * 2,
+            move |decider, best| cover::dive(&patterns, decider, best),
+        );
+    }
     if heuristic::suits_blocks(task) {
         let task = task.clone();
         crew.add(
@@ -64,6 +94,29 @@ pub(crate) fn minimise_bins(task: &Task, decider: &Decider, best: &Best) -> Resu
         );
     }
     crew.run()
+}
+
+/// Bins on top of each other are a strip, so a strip's bound holds for them.
+fn raise_by_bars(task: &Task, decider: &Decider, best: &Best) -> Result<(), Stop> {
+    let sides = match task.dimension() {
+        1 => vec![layered(task, 1)],
+        _ => vec![task.clone(), task.transposed()],
+    };
+    for task in sides {
+        best.prove(
+            bounds::bar_bound(&task, &decider.run.budget)?
+                .div_ceil(task.container()[task.last_axis()]),
+        );
+    }
+    Ok(())
+}
+
+/// With one more axis, on which each box is 1 long.
+fn layered(task: &Task, layers: Length) -> Task {
+    let extended = |sides: &[Length], last: Length| [sides, &[last]].concat();
+    task.reshaped(extended(task.container(), layers), |index| {
+        task.shapes(index).flat_map(|size| extended(size, 1)).collect()
+    })
 }
 
 /// Offers so many equal boxes packed like `layout` in every bin.
@@ -110,10 +163,7 @@ fn by_layers(task: &Task) -> Vec<Layout> {
 
 /// The paper's formulation: bins are the unit layers of a strip in one more dimension.
 fn as_strip(task: &Task, decider: &Decider, best: &Best) -> Result<(), Stop> {
-    let extended = |sides: &[Length], last: Length| [sides, &[last]].concat();
-    let strip = task.reshaped(extended(task.container(), task.len() as Length), |index| {
-        task.shapes(index).flat_map(|size| extended(size, 1)).collect()
-    });
+    let strip = layered(task, task.len() as Length);
     let watcher = best.clone();
     let layers = Best::new(false, move |_, bound| watcher.prove(bound));
     let ended = minimise_height(&strip, decider, &layers);
@@ -125,4 +175,58 @@ fn as_strip(task: &Task, decider: &Decider, best: &Best) -> Result<(), Stop> {
     }
     best.offer(bins.len() as u128, || bins.into_values().collect());
     ended
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Instance, Item, Problem, Status};
+    use crate::optimize::tests::{cases, fewest_bins, fitting_subsets};
+    use crate::solver::Solver;
+
+    #[test]
+    fn each_search_alone_stays_on_its_side_of_brute_force_and_mostly_meets_it() {
+        type Search = fn(&Patterns, &Decider, &Best) -> Result<(), Stop>;
+        let bars: Search = |patterns, decider, best| raise_by_bars(&patterns.task, decider, best);
+        let mut met = [0; 4];
+        for (task, ..) in cases() {
+            let fewest = u128::from(fewest_bins(&fitting_subsets(&task)));
+            for (met, search) in
+                met.iter_mut().zip([bars, cover::prove, cover::dive, squeeze::squeeze])
+            {
+                let (best, decider) = (
+                    Best::new(false, |_, _| {}),
+                    Solver::new().work_limit(5_000_000).start().unwrap(),
+                );
+                let alone = |index: usize| {
+                    vec![(index, Placed::new(&vec![0; task.dimension()], task.size(index)))]
+                };
+                best.offer(task.len() as u128, || (0..task.len()).map(alone).collect());
+                best.prove(1);
+                assert!(!matches!(
+                    search(&Patterns::new(&task), &decider, &best),
+                    Err(Stop::Bug(_))
+                ));
+                assert!(best.bound() <= fewest && fewest <= best.objective(), "{task:?}");
+                for bin in best.containers() {
+                    let (boxes, placed): (Vec<_>, Vec<_>) = bin.into_iter().unzip();
+                    assert!(crate::oracle::is_packing(
+                        &task.subset(&boxes),
+                        &crate::model::Packing::new(placed)
+                    ));
+                }
+                *met += usize::from(best.bound() == fewest || best.objective() == fewest);
+            }
+        }
+        assert!(met.iter().all(|&count| count > 70), "{met:?}");
+    }
+
+    #[test]
+    fn the_work_follows_the_kinds_and_not_the_copies() {
+        let instance =
+            Instance::new([100], vec![Item::new([41]).times(2000), Item::new([27]).times(4000)]);
+        let outcome =
+            Solver::new().problem(Problem::Bin).work_limit(100_000_000).solve(&instance).unwrap();
+        assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(2000.into())));
+    }
 }

@@ -1,76 +1,61 @@
 //! Fills one bin after another, and values the boxes that packed badly more in the next round
-//! (sequential value correction, after Belov and Scheithauer).
+//! (sequential value correction, after Belov and Scheithauer). A bin is repeated while its kinds last.
 
+use std::rc::Rc;
+
+use super::patterns::Patterns;
 use crate::budget::{Budget, Stop};
-use crate::heuristic::{Layout, OrderSearch};
-use crate::model::Task;
 use crate::optimize::Best;
 use crate::random::Random;
 
-/// A bin is filled from at most this many of the waiting boxes.
-const POOL: usize = 400;
-
 pub(super) struct Refill {
-    task: Task,
+    patterns: Rc<Patterns>,
+    /// By kind.
     worth: Vec<f64>,
     random: Random,
     rounds: usize,
 }
 
 impl Refill {
-    pub fn new(task: &Task, seed: u64) -> Self {
-        let worth = (0..task.len())
-            .map(|index| task.share(index) * (1.0 + task.share(index).sqrt()))
+    pub fn new(patterns: &Rc<Patterns>, seed: u64) -> Self {
+        let worth = (0..patterns.kinds.len())
+            .map(|kind| patterns.share(kind))
+            .map(|share| share * (1.0 + share.sqrt()))
             .collect();
-        Self { task: task.clone(), worth, random: Random::new(seed), rounds: 0 }
+        Self { patterns: patterns.clone(), worth, random: Random::new(seed), rounds: 0 }
     }
 
     pub fn round(&mut self, best: &Best, budget: &Budget) -> Result<(), Stop> {
-        let mut waiting: Vec<usize> = (0..self.task.len()).collect();
+        let (patterns, mut left) = (&self.patterns, self.patterns.demands());
+        let mut waiting = Vec::from_iter(0..left.len());
         waiting.sort_by(|&a, &b| self.worth[b].total_cmp(&self.worth[a]));
-        let mut bins = Vec::new();
-        let mut packed = vec![false; waiting.len()];
+        // By kind: the share of a bin that one copy has cost, on average.
+        let (mut bins, mut costs) = (Vec::new(), vec![0.0; left.len()]);
         while !waiting.is_empty() {
-            let bin = self.fill(&waiting, budget)?;
-            bin.iter().for_each(|entry| packed[entry.0] = true);
-            waiting.retain(|&index| !packed[index]);
-            bins.push(bin);
+            let effort = ((5 * self.rounds).min(300), self.random.word());
+            let pattern = patterns
+                .record(&patterns.fill((&waiting, &left), &self.worth, effort, budget)?, false);
+            let times =
+                pattern.counts.iter().map(|&(kind, copies)| left[kind] / copies).min().ok_or_else(
+                    || Stop::Declined("no box fits a bin on the heuristic's grid".into()),
+                )?;
+            let filled: f64 = pattern.layout.iter().map(|entry| patterns.share(entry.0)).sum();
+            for &(kind, copies) in &pattern.counts {
+                let (share, part) = (
+                    patterns.share(kind),
+                    (times * copies) as f64 / patterns.kinds[kind].len() as f64,
+                );
+                costs[kind] += part * share * (1.0 + 0.3 * share.sqrt()) / filled.max(0.5);
+            }
+            budget.spend((40 * times * pattern.layout.len()) as u64)?;
+            patterns.repeat(&pattern, times, &mut left, &mut bins);
+            waiting.retain(|&kind| left[kind] > 0);
         }
         self.rounds += 1;
-        for bin in &bins {
-            let filled: f64 = bin.iter().map(|entry| self.task.share(entry.0)).sum();
-            for &(index, _) in bin {
-                let share = self.task.share(index);
-                let cost = share * (1.0 + 0.3 * share.sqrt()) / filled.max(0.5);
-                let pull = 0.5 * self.random.fraction();
-                self.worth[index] += pull * (cost - self.worth[index]);
-            }
+        for (worth, cost) in self.worth.iter_mut().zip(costs) {
+            *worth += 0.5 * self.random.fraction() * (cost - *worth);
         }
         best.offer(bins.len() as u128, || bins);
         Ok(())
-    }
-
-    fn fill(&mut self, waiting: &[usize], budget: &Budget) -> Result<Layout, Stop> {
-        // The pool must hold well over a bin's volume, however small the boxes.
-        let mut volume = 0.0;
-        let enough = waiting.iter().take_while(|&&index| {
-            volume += self.task.share(index);
-            volume < 3.0
-        });
-        let (front, rest) = waiting.split_at(enough.count().max(POOL / 2).min(waiting.len()));
-        let pool: Vec<usize> = front
-            .iter()
-            .chain(rest.iter().step_by(rest.len().div_ceil(POOL / 2).max(1)))
-            .copied()
-            .collect();
-        budget.spend((3_000 + 400 * pool.len() + 2 * waiting.len()) as u64)?;
-        let worth = pool.iter().map(|&index| self.worth[index]).collect();
-        let mut search = OrderSearch::new(&self.task.subset(&pool), worth, self.random.word());
-        for _ in 0..=(5 * self.rounds).min(300) {
-            if !search.is_complete() {
-                search.improve(budget)?;
-            }
-        }
-        Ok(search.best.into_iter().map(|(place, position)| (pool[place], position)).collect())
     }
 }

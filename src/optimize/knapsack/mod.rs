@@ -76,6 +76,22 @@ pub(crate) fn maximise_value(
     crew.run()
 }
 
+/// A packing of more value than `floor`, or `None` if there is none.
+pub(super) fn heavier_than(
+    floor: u128,
+    task: &Task,
+    values: &[u128],
+    decider: &Decider,
+) -> Result<Option<Layout>, Stop> {
+    let best = Best::beyond(floor);
+    maximise_value(task, values, decider, &best)?;
+    match best.objective() > floor {
+        true => Ok(best.take_containers().pop()),
+        false if best.bound() <= floor => Ok(None),
+        false => Err(Stop::Declined("the knapsack has ended with no answer".into())),
+    }
+}
+
 fn first_layout(task: &Task, decider: &Decider) -> Result<Option<Layout>, Stop> {
     let last = task.last_axis();
     if let Some(shelves) = heuristic::shelves(task) {

@@ -2,6 +2,7 @@
 //!
 //! The relaxation is far cheaper than the question whether a set fits. So a set is tested only
 //! once the work spent below it has paid for a test, and again whenever that work has doubled.
+//! On several threads, each lane takes its part of the sets of two boxes, with all below them.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -82,7 +83,7 @@ impl<'a, const W: usize> Tree<'a, W> {
             if step % 256 == 0 || self.frontier.is_empty() {
                 self.update_bound()?;
             }
-            if self.best.is_closed() {
+            if self.best.is_closed() || self.best.lane_is_closed() {
                 break;
             }
             let before = budget.spent();
@@ -101,7 +102,7 @@ impl<'a, const W: usize> Tree<'a, W> {
                 };
             } else {
                 self.update_bound()?;
-                return if self.best.is_closed() {
+                return if self.best.is_closed() || self.best.lane_is_closed() {
                     Ok(())
                 } else {
                     Err(Stop::Declined(format!(
@@ -116,7 +117,7 @@ impl<'a, const W: usize> Tree<'a, W> {
     /// Every better packing is on the frontier, below it, or waiting.
     fn update_bound(&mut self) -> Result<(), Stop> {
         let waiting = self.waiting.iter().map(|entry| entry.0.1);
-        self.best.prove(
+        self.best.prove_for_lane(
             waiting
                 .chain(self.frontier.peek().map(|top| top.0))
                 .fold(self.best.objective(), u128::max),
@@ -172,6 +173,9 @@ impl<'a, const W: usize> Tree<'a, W> {
                 && self.values[next] == self.values[next - 1]
                 && self.groups[next] == self.groups[next - 1]
             {
+                continue;
+            }
+            if set.len() == 1 && !self.best.lane().takes(set[0] + next) {
                 continue;
             }
             let reach = self.relaxation.gain(&rooms, next).map(|gain| bound.min(value + gain));
