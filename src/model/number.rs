@@ -21,8 +21,36 @@ use crate::error::{Error, Result, excerpt, refuse};
 /// assert_eq!("2/6".parse::<Number>()?.to_string(), "1/3");
 /// # Ok::<(), packclass::Error>(())
 /// ```
-#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Default, Eq)]
 pub struct Number(pub(crate) BigRational);
+
+// A number is always in lowest terms. `BigRational` does not count on that, and divides to compare.
+impl PartialEq for Number {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.numer() == other.0.numer() && self.0.denom() == other.0.denom()
+    }
+}
+
+impl std::hash::Hash for Number {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        (self.0.numer(), self.0.denom()).hash(state);
+    }
+}
+
+impl Ord for Number {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        match self.0.denom() == other.0.denom() {
+            true => self.0.numer().cmp(other.0.numer()),
+            false => (self.0.numer() * other.0.denom()).cmp(&(other.0.numer() * self.0.denom())),
+        }
+    }
+}
+
+impl PartialOrd for Number {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 /// Results hold products and sums of inputs, so they may be longer than any input.
 const RESULT_DIGITS: usize = 2 * limits::DIGITS * limits::DIMENSION;
@@ -40,7 +68,11 @@ impl Number {
         if self.0.is_integer() {
             return Self(BigRational::from_integer(self.0.numer() * factor));
         }
-        Self(&self.0 * BigInt::from(factor))
+        if factor == 0 {
+            return Self::default();
+        }
+        let common = num_integer::gcd((self.0.denom() % factor).to_u128().unwrap_or(1), factor);
+        Self(BigRational::new_raw(self.0.numer() * (factor / common), self.0.denom() / common))
     }
 
     /// `other` must not be larger.
@@ -49,8 +81,8 @@ impl Number {
     }
 
     pub(crate) fn plus(&self, other: &Self) -> Self {
-        if other.is_zero() {
-            return self.clone();
+        if self.is_zero() || other.is_zero() {
+            return self.max(other).clone();
         }
         if self.0.is_integer() && other.0.is_integer() {
             return Self(BigRational::from_integer(self.0.numer() + other.0.numer()));

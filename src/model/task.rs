@@ -110,7 +110,7 @@ impl Task {
     }
 
     fn all_sides(&self, index: usize) -> &[Length] {
-        self.shapes.get(index).map_or_else(|| self.size(index), |sides| sides)
+        self.shapes.get(index).map_or(self.size(index), |sides| &sides[..])
     }
 
     /// Which boxes come before which.

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::{Before, ClassGraphs, Instance, Number, Outcome, Placement, Problem, Status};
 use crate::error::{Error, Result};
 
@@ -25,11 +27,10 @@ pub fn verify(
 ) -> Result<Option<Number>, Error> {
     let walls = instance.walls(problem)?;
     check_counts(instance, problem, placements)?;
-    let mut ends = Vec::with_capacity(placements.len());
+    let mut ends = ends_of(instance, placements);
     let mut bins: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-    for (index, placement) in placements.iter().enumerate() {
-        let end = end_of(instance, placement);
-        if let Some(axis) = walls.iter().zip(&end).position(|(wall, end)| end > wall) {
+    for (index, (placement, end)) in placements.iter().zip(&ends).enumerate() {
+        if let Some(axis) = walls.iter().zip(end).position(|(wall, end)| end > wall) {
             reject!(
                 "placement {index} (item {}) leaves the container on axis {axis}",
                 placement.item
@@ -37,7 +38,6 @@ pub fn verify(
         }
         let bin = placement.bin.filter(|_| problem == Problem::Bin).unwrap_or(0);
         bins.entry(bin).or_default().extend((!instance.is_void(placement.item)).then_some(index));
-        ends.push(end);
     }
     check_order(instance, placements, &ends)?;
     if !instance.gap.is_zero() {
@@ -66,7 +66,10 @@ pub(crate) fn objective(
         Problem::Strip => Some(
             placements
                 .iter()
-                .map(|at| at.position[last].plus(&at.sides(instance)[last]))
+                .map(|at| (&at.position[last], &at.sides(instance)[last]))
+                .collect::<FxHashSet<_>>()
+                .into_iter()
+                .map(|(start, side)| start.plus(side))
                 .max()
                 .unwrap_or_default(),
         ),
@@ -110,8 +113,7 @@ impl ClassGraphs {
     /// The projections of a packing; `None` if there are too many pairs to list.
     pub(crate) fn of(instance: &Instance, placements: &[Placement]) -> Option<Self> {
         const MAX_BOXES: usize = 2048;
-        let ends = (placements.len() <= MAX_BOXES)
-            .then(|| Vec::from_iter(placements.iter().map(|at| end_of(instance, at))))?;
+        let ends = (placements.len() <= MAX_BOXES).then(|| ends_of(instance, placements))?;
         let pairs = || (0..ends.len()).flat_map(|a| (a + 1..ends.len()).map(move |b| (a, b)));
         let on_axis = |spans: Vec<[usize; 2]>| {
             pairs()
@@ -127,8 +129,16 @@ impl ClassGraphs {
     }
 }
 
-fn end_of(instance: &Instance, placement: &Placement) -> Vec<Number> {
-    placement.position.iter().zip(placement.sides(instance)).map(|(x, side)| x.plus(side)).collect()
+/// Adding fractions is slow, and a large packing has the same sums many times.
+fn ends_of(instance: &Instance, placements: &[Placement]) -> Vec<Vec<Number>> {
+    let (mut sums, mut ends) = (FxHashMap::default(), Vec::with_capacity(placements.len()));
+    for at in placements {
+        let spans = at.position.iter().zip(at.sides(instance));
+        ends.push(Vec::from_iter(spans.map(|(start, side)| {
+            sums.entry((start, side)).or_insert_with(|| start.plus(side)).clone()
+        })));
+    }
+    ends
 }
 
 fn check_counts(instance: &Instance, problem: Problem, placements: &[Placement]) -> Result<()> {
@@ -193,10 +203,10 @@ type Spans = Vec<Vec<[usize; 2]>>;
 fn rank_spans(placements: &[Placement], ends: &[Vec<Number>], dimension: usize) -> Spans {
     let on_axis = |axis: usize| {
         let pairs = || placements.iter().zip(ends).map(|(p, end)| [&p.position[axis], &end[axis]]);
-        let mut sorted: Vec<_> = pairs().flatten().collect();
+        let mut sorted = Vec::from_iter(FxHashSet::from_iter(pairs().flatten()));
         sorted.sort_unstable();
-        sorted.dedup();
-        pairs().map(|pair| pair.map(|x| sorted.partition_point(|other| *other < x))).collect()
+        let ranks: FxHashMap<_, usize> = sorted.into_iter().zip(0..).collect();
+        pairs().map(|pair| pair.map(|x| ranks[x])).collect()
     };
     (0..dimension).map(on_axis).collect()
 }
