@@ -14,12 +14,7 @@ fn section(name: &str, summary: &str, options: Vec<EngineOption>) -> String {
             if option.choices.is_empty() { "a number".into() } else { option.choices.join("|") };
         vec![format!("  {}={}", option.name, option.default), values, option.help.into()]
     };
-    let table = Table {
-        caption: String::new(),
-        header: vec!["  default", "values", "meaning"],
-        names: 3,
-        rows: options.into_iter().map(row).collect(),
-    };
+    let table = Table::plain(&["  default", "values", "meaning"], options.into_iter().map(row));
     format!("{name}: {summary}\n{}", table.text())
 }
 

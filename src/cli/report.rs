@@ -15,7 +15,8 @@ const LISTED: usize = 20;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   packclass report results/study
-  packclass report part1 part2 --out results/study")]
+  packclass report part1 part2 --out results/study
+  packclass report results/study --spec paper.toml --out paper")]
 pub(super) struct Report {
     /// The result folders to merge
     #[arg(required = true, value_name = "DIR")]
@@ -23,6 +24,9 @@ pub(super) struct Report {
     /// Where to write [default: the folder itself, or results/merged for several]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// The figures and tables to write; see docs/reports.md [default: those of the sweep's spec, or a standard set]
+    #[arg(long, value_name = "FILE")]
+    spec: Option<PathBuf>,
 }
 
 impl Report {
@@ -30,12 +34,16 @@ impl Report {
         let out = self.out.unwrap_or_else(|| {
             if self.folders.len() == 1 { self.folders[0].clone() } else { "results/merged".into() }
         });
-        write(&gather(&self.folders, &out)?, &out)
+        let own = Some(self.folders[0].join("spec.toml"))
+            .filter(|path| self.folders.len() == 1 && path.exists());
+        let spec = self.spec.or(own).map(|path| report::Spec::read(&path)).transpose()?;
+        write(&gather(&self.folders, &out)?, &spec.unwrap_or_default(), &out)
     }
 }
 
-pub(super) fn write(results: &Results, out: &Path) -> Result<Exit> {
-    print(&report::write(results, out)?.text())?;
+pub(super) fn write(results: &Results, spec: &report::Spec, out: &Path) -> Result<Exit> {
+    let written = report::write(results, spec, out)?;
+    print(&written.summary.text())?;
     let report = out.join("report");
     print_lines([
         String::new(),
@@ -43,7 +51,12 @@ pub(super) fn write(results: &Results, out: &Path) -> Result<Exit> {
         format!("Plots: {} (SVG, PDF, PNG, pgfplots)", report.display()),
         format!("Page:  {}", report.join("index.html").display()),
     ])?;
-    results.warnings.iter().chain(&results.what_is_missing()).for_each(|warning| warn(warning));
+    results
+        .warnings
+        .iter()
+        .chain(&results.what_is_missing())
+        .chain(&written.warnings)
+        .for_each(|warning| warn(warning));
     Ok(name_faults(results))
 }
 

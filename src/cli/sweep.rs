@@ -50,12 +50,15 @@ impl Sweep {
     pub fn run(self, template: &Solver, launcher: &Launcher) -> Result<Exit> {
         let mut prepared = Prepared::from_spec(&self.spec, template, launcher)?;
         harness::shortcomings().into_iter().for_each(warn);
+        prepared.notes.iter().for_each(|note| tell(&format!("note: {note}")));
         prepared.warnings.iter().for_each(|warning| warn(warning));
         prepared.plan.shards = self.shard.map(|shard| shard.of);
         let out = self
             .out
             .clone()
             .unwrap_or_else(|| Path::new("results").join(file_name(&prepared.plan.name)));
+        let report = crate::report::Spec::read(&prepared.spec_path)?;
+        report.check(&prepared.plan)?;
         if self.dry_run {
             return self.describe(&prepared, &out);
         }
@@ -91,7 +94,7 @@ impl Sweep {
         if self.no_report {
             Ok(super::report::name_faults(&results))
         } else {
-            super::report::write(&results, &out)
+            super::report::write(&results, &report, &out)
         }
     }
 

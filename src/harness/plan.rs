@@ -11,7 +11,7 @@ use super::spec::{self, Spec, grid_size, within_run_limit};
 use super::suite::Suite;
 use super::{Case, Launcher, Question};
 use crate::error::{Error, InFile, Result, refuse};
-use crate::format::{files, instance_name};
+use crate::format::{files, instance_name, spec_file};
 use crate::model::Problem;
 use crate::proof::can_certify;
 use crate::solver::Solver;
@@ -107,6 +107,8 @@ pub(crate) struct Prepared {
     pub spec_text: String,
     pub slurm: super::Cluster,
     pub warnings: Vec<String>,
+    /// What was read, and how.
+    pub notes: Vec<String>,
 }
 
 impl Prepared {
@@ -117,25 +119,26 @@ impl Prepared {
     }
 
     fn new(path: &Path, text: String, template: &Solver, launcher: &Launcher) -> Result<Self> {
-        let (spec, base) = (Spec::parse(&text)?, files::parent_of(path));
+        let (spec, base) = (spec_file::parse::<Spec>(&text)?, files::parent_of(path));
         let (limits, seeds) = limits_and_seeds(&spec, &text)?;
         let program = launcher.digest()?;
         let (mut warnings, mut solvers, mut loaded, mut names) =
             (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
+        let mut notes = Vec::new();
         for suite in &spec.suite {
-            let cases = Suite::load(suite.get_ref(), base, &mut warnings).and_then(|cases| {
-                match cases
-                    .iter()
-                    .find(|(case, _)| !names.insert((Some(case.suite.clone()), case.name.clone())))
-                {
-                    Some((case, _)) => refuse!(
-                        "the instance `{}` of the suite `{}` comes twice",
-                        case.name,
-                        case.suite
-                    ),
-                    None => Ok(cases),
-                }
-            });
+            let cases =
+                Suite::load(suite.get_ref(), base, (&mut warnings, &mut notes)).and_then(|cases| {
+                    match cases.iter().find(|(case, _)| {
+                        !names.insert((Some(case.suite.clone()), case.name.clone()))
+                    }) {
+                        Some((case, _)) => refuse!(
+                            "the instance `{}` of the suite `{}` comes twice",
+                            case.name,
+                            case.suite
+                        ),
+                        None => Ok(cases),
+                    }
+                });
             loaded.extend(cases.map_err(|fault| spec::place(fault, &text, suite.span()))?);
         }
         let questions: HashSet<_> = loaded.iter().map(|(case, _)| case.question).collect();
@@ -181,6 +184,7 @@ impl Prepared {
             spec_text: text,
             slurm: spec.slurm,
             warnings,
+            notes,
         })
     }
 }

@@ -253,6 +253,42 @@ impl Results {
         Some(self.seconds(row)).filter(|&seconds| settled && seconds <= self.plan.limits.seconds)
     }
 
+    /// A numeric column of `results.csv`.
+    pub fn number(&self, row: &Row, column: &str) -> Option<f64> {
+        let run = &row.run;
+        match column {
+            "objective" => run.objective.as_ref().map(Number::to_f64),
+            "bound" => run.bound.as_ref().map(Number::to_f64),
+            "wall_s" => Some(run.wall_s),
+            "cpu_s" => Some(run.cpu_s),
+            "peak_rss_kb" => Some(run.peak_rss_kb as f64),
+            "solver_s" => run.seconds,
+            "proof_bytes" => run.proof_bytes.map(|bytes| bytes as f64),
+            "check_s" => run.check_s,
+            "encode_s" => run.encode_s,
+            _ => match column.strip_prefix("param_") {
+                Some(name) => self.case(row).parameters.get(name).copied(),
+                None => run
+                    .stats
+                    .get(column.strip_prefix("stat_").unwrap_or(column))
+                    .map(|count| count as f64),
+            },
+        }
+    }
+
+    /// The names for which [`number`](Self::number) gives something.
+    pub fn numeric_columns(&self) -> Vec<&str> {
+        let fixed = COLUMNS
+            .into_iter()
+            .chain(["encode_s"])
+            .filter(|column| self.rows.iter().any(|row| self.number(row, column).is_some()));
+        fixed
+            .chain(BTreeSet::from_iter(
+                self.rows.iter().flat_map(|row| row.run.stats.iter().map(|stat| stat.0)),
+            ))
+            .collect()
+    }
+
     pub fn packing(&self, row: &Row) -> Result<(Instance, Vec<Placement>)> {
         let instance = Reader::new()
             .format("json")

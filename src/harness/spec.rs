@@ -1,13 +1,13 @@
 //! The sweep spec as the user writes it.
 
+use serde::de::IgnoredAny;
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use crate::error::{Error, Result, refuse, unknown_name};
-use crate::format::files::line_at;
+use crate::error::{Error, Result, refuse};
+pub(super) use crate::format::spec_file::place;
 use crate::model::limits;
 
 /// Each key with one value, or a list of them that spans a grid.
@@ -33,6 +33,15 @@ pub(super) struct Spec {
     pub suite: Vec<Spanned<SuiteSpec>>,
     #[serde(default)]
     pub solver: Vec<Spanned<SolverSpec>>,
+    // These are the report's.
+    #[serde(rename = "labels")]
+    _labels: Option<IgnoredAny>,
+    #[serde(rename = "style")]
+    _style: Option<IgnoredAny>,
+    #[serde(rename = "figure")]
+    _figure: Option<IgnoredAny>,
+    #[serde(rename = "table")]
+    _table: Option<IgnoredAny>,
 }
 
 #[derive(Deserialize)]
@@ -43,6 +52,11 @@ pub(super) struct SuiteSpec {
     pub path: Option<String>,
     pub format: Option<String>,
     pub container: Option<String>,
+    pub layout: Option<String>,
+    pub columns: Option<String>,
+    pub rotate: Option<String>,
+    pub gap: Option<toml::Value>,
+    pub expected: Option<String>,
     pub generator: Option<String>,
     #[serde(default)]
     pub parameters: Grid,
@@ -64,30 +78,6 @@ pub(super) struct SolverSpec {
     pub clock: Option<Clock>,
     pub encoder: Option<Vec<String>>,
     pub decoder: Option<Vec<String>>,
-}
-
-impl Spec {
-    pub fn parse(text: &str) -> Result<Self> {
-        if text.len() > 1 << 20 {
-            refuse!("the spec is past the limit of 1 MiB");
-        }
-        toml::from_str(text).map_err(|error| {
-            let message = error.message().replace('\n', "; ");
-            // serde names the unknown key and then the known ones, each between backticks.
-            let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
-            let fault = match quoted.split_first() {
-                Some((key, known)) if message.starts_with("unknown field") => {
-                    unknown_name("key", key, known)
-                }
-                _ => Error::input(&message),
-            };
-            place(fault, text, error.span().unwrap_or_default())
-        })
-    }
-}
-
-pub(super) fn place(error: Error, text: &str, span: Range<usize>) -> Error {
-    error.at_line(line_at(text, span.start))
 }
 
 pub(super) fn within_run_limit(runs: u128) -> Result<()> {

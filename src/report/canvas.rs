@@ -51,6 +51,11 @@ pub(super) fn draw(
     Ok(svg.replacen(&format!("width=\"{width}\" height=\"{height}\""), &in_points, 1))
 }
 
+/// The same drawing in a serif font. A user's text cannot match, since its quotes are escaped.
+pub(super) fn in_serif(svg: &str) -> String {
+    svg.replace(&format!("font-family=\"{FONT}\""), "font-family=\"DejaVu Serif, Georgia, serif\"")
+}
+
 impl Canvas<'_> {
     /// `width` is in points.
     pub fn line(&self, points: Vec<Point>, colour: RGBColor, width: f64) -> Result<()> {

@@ -7,12 +7,15 @@ use plotters::style::text_anchor::HPos;
 
 use super::canvas::{self, Point, rectangle, text_width, tint};
 use super::escape::shortened;
+use super::route::route;
 use crate::digcp::{Completion, Graphs, Reduction};
 use crate::error::Result;
 
 const CLAUSE: i32 = 900;
 const VARIABLE: i32 = 450;
 const HEADING: i32 = 90;
+/// From the centre of a vertex to an edge that passes it.
+const CLEARANCE: f64 = 60.0;
 
 fn label(name: &str) -> String {
     shortened(&name.replace("zbar", "z̄").replace(['_', '{', '}'], ""), 16)
@@ -82,9 +85,15 @@ pub(crate) fn reduction(reduction: &Reduction) -> Result<String> {
                 canvas.text(&title, shifted((left + 25, top + 40)), 7.0, HPos::Left)?;
             }
             for &(u, v) in edges {
+                let others = Vec::from_iter(
+                    (0..graphs.vertices.len()).filter(|&other| other != u && other != v).map(place),
+                );
                 let between_gadgets = (u < 12 * clauses) != (v < 12 * clauses);
                 canvas.line(
-                    vec![shifted(place(u)), shifted(place(v))],
+                    route(place(u), place(v), &others, CLEARANCE)
+                        .into_iter()
+                        .map(shifted)
+                        .collect(),
                     tint(axis, if between_gadgets { 0.45 } else { 1.0 }),
                     if between_gadgets { 0.5 } else { 1.0 },
                 )?;

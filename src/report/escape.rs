@@ -2,6 +2,33 @@
 
 use crate::error::{Error, Result, printable};
 
+const SYMBOLS: [(char, &str); 24] = [
+    ('≤', r"\le"),
+    ('≥', r"\ge"),
+    ('≠', r"\ne"),
+    ('≈', r"\approx"),
+    ('−', "-"),
+    ('→', r"\to"),
+    ('←', r"\gets"),
+    ('∞', r"\infty"),
+    ('′', "'"),
+    ('″', "''"),
+    ('⁺', "^+"),
+    ('⁻', "^-"),
+    ('α', r"\alpha"),
+    ('β', r"\beta"),
+    ('γ', r"\gamma"),
+    ('δ', r"\delta"),
+    ('ε', r"\varepsilon"),
+    ('λ', r"\lambda"),
+    ('μ', r"\mu"),
+    ('π', r"\pi"),
+    ('ρ', r"\rho"),
+    ('σ', r"\sigma"),
+    ('τ', r"\tau"),
+    ('Δ', r"\Delta"),
+];
+
 pub(super) fn latex(text: &str) -> String {
     let escaped = |c: char| match c {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
@@ -13,12 +40,24 @@ pub(super) fn latex(text: &str) -> String {
         '|' => r"\textbar{}".into(),
         '…' => r"\dots{}".into(),
         // These would start an optional argument, end a list entry, or form a ligature.
-        '[' | ']' | '*' | '`' | '"' => format!("{{{c}}}"),
+        '[' | ']' | '*' => format!("{{{c}}}"),
+        '`' => r"\textasciigrave{}".into(),
+        '"' => r"\texttt{\char34}".into(),
         '-' => "-{}".into(),
         ' '..='~' => c.into(),
         'À'..='ÿ' if !"ÐðÞþ".contains(c) => c.into(),
-        // pdfLaTeX stops at a character that its fonts lack.
-        _ => format!("{{[}}U+{:04X}{{]}}", u32::from(c)),
+        // LaTeX knows these in every font encoding.
+        _ if "–—‘’“”†‡•§¶°±µ·²³¹½¼¾©®™£€¡¿‰ŁłŒœŠšŽžČčŘřĚěĆćŃńŚśŹźŻżŐőŰűĞğŞşİı".contains(c) => {
+            c.into()
+        }
+        '\u{a0}' | '\u{202f}' => "~".into(),
+        '‐' | '‑' => "-{}".into(),
+
+        _ => match SYMBOLS.iter().find(|symbol| symbol.0 == c) {
+            Some((_, symbol)) => format!("${symbol}${{}}"),
+            // pdfLaTeX stops at a character that its fonts lack.
+            None => format!("{{[}}U+{:04X}{{]}}", u32::from(c)),
+        },
     };
     printable(text).chars().map(escaped).collect()
 }

@@ -1,14 +1,29 @@
 //! What a figure shows, apart from how it is drawn. SVG and pgfplots both start from this.
 
+use super::spec::AxisSpec;
+use super::style::Style;
+use crate::error::{Result, refuse};
+use crate::harness::Cell;
+
+pub(super) type Spot = (f64, f64);
+
+#[derive(Default)]
 pub(super) struct Figure {
     /// The stem of its files.
     pub name: String,
     pub caption: String,
+    pub style: Style,
     pub x: Axis,
     pub y: Axis,
+    pub is_square: bool,
     pub series: Vec<Series>,
+    /// Of a heat map: the centre of a unit square, and how dark it is, from 0 to 1.
+    pub tiles: Vec<(Spot, f64)>,
+    /// Small texts, centred on their places.
+    pub notes: Vec<(Spot, String)>,
 }
 
+#[derive(Default)]
 pub(super) struct Axis {
     pub label: String,
     pub log: bool,
@@ -26,7 +41,9 @@ pub(super) struct Series {
     /// Empty for a series with no entry in the legend.
     pub label: String,
     pub look: Look,
-    pub points: Vec<(f64, f64)>,
+    pub points: Vec<Spot>,
+    /// The run behind each point, where points stand for runs.
+    pub runs: Vec<Cell>,
 }
 
 /// The number picks a colour, dashes and a mark together, so that greyscale loses nothing.
@@ -35,6 +52,14 @@ pub(super) enum Look {
     Line(usize),
     Steps(usize),
     Marks(usize),
+    /// Thin steps with no marks.
+    Bound(usize),
+    /// A thin stroke from each even point to the next.
+    Spread(usize),
+    /// Filled arrowheads: the true value lies beyond.
+    Beyond(usize),
+    /// A dashed grey line.
+    Limit,
     /// A broad, pale line behind the others.
     Envelope,
     /// A thin grey line.
@@ -132,6 +157,47 @@ impl Axis {
         Self { label: String::new(), log: false, range: (0.4 - names.len() as f64, 0.6), ticks }
     }
 
+    /// A tick for each level, at the coordinates 0, 1, 2 and so on.
+    pub fn steps(label: &str, levels: &[f64]) -> Self {
+        let ticks = levels
+            .iter()
+            .enumerate()
+            .map(|(place, &level)| (place as f64, Tick::Text(decimal(level))));
+        Self {
+            label: label.into(),
+            log: false,
+            range: (-0.5, levels.len() as f64 - 0.5),
+            ticks: ticks.collect(),
+        }
+    }
+
+    /// With what the spec says about it. `values` are those of the points.
+    fn adjusted(self, spec: &AxisSpec, values: Vec<f64>) -> Result<Self> {
+        let label = spec.label.clone().unwrap_or(self.label.clone());
+        let log = spec.log.unwrap_or(self.log);
+        if log == self.log && spec.min.is_none() && spec.max.is_none() {
+            return Ok(Self { label, ..self });
+        }
+        let covering = |values: &mut dyn Iterator<Item = f64>| {
+            if log { Self::log(&label, values) } else { Self::linear(&label, values) }
+        };
+        let whole = covering(&mut values.into_iter().filter(|&value| !log || value > 0.0));
+        let range = (spec.min.unwrap_or(whole.range.0), spec.max.unwrap_or(whole.range.1));
+        if !(range.0 < range.1 && range.0.abs().max(range.1.abs()) < 1e100)
+            || (log && range.0 < 1e-100)
+        {
+            refuse!(
+                "an axis from {} to {} cannot be drawn{}",
+                range.0,
+                range.1,
+                if log { " on a logarithmic scale" } else { "" }
+            );
+        }
+        let mut axis = Self { range, ..covering(&mut [range.0, range.1].into_iter()) };
+        axis.ticks.retain(|tick| (range.0..=range.1).contains(&tick.0));
+        Ok(axis)
+    }
+
     /// Where a value lies, from 0 at one end to 1 at the other.
     pub fn share(&self, value: f64) -> f64 {
         let scale = |value: f64| if self.log { value.log10() } else { value };
@@ -154,31 +220,72 @@ pub(super) fn decimal(value: f64) -> String {
 }
 
 impl Figure {
+    pub fn xs(&self) -> impl Iterator<Item = f64> {
+        self.series.iter().flat_map(|series| series.points.iter().map(|point| point.0))
+    }
+
+    pub fn ys(&self) -> impl Iterator<Item = f64> {
+        self.series.iter().flat_map(|series| series.points.iter().map(|point| point.1))
+    }
+
+    pub fn adjust_axes(&mut self, x: &AxisSpec, y: &AxisSpec) -> Result<()> {
+        let (xs, ys) = (self.xs().collect(), self.ys().collect());
+        self.x = std::mem::take(&mut self.x).adjusted(x, xs)?;
+        self.y = std::mem::take(&mut self.y).adjusted(y, ys)?;
+        // A logarithmic axis has no place for these.
+        let (x_log, y_log) = (self.x.log, self.y.log);
+        for series in &mut self.series {
+            series.retain(|&(x, y)| (!x_log || x > 0.0) && (!y_log || y > 0.0));
+        }
+        Ok(())
+    }
+
     /// Drops the points that print could not tell apart, which large sweeps have by thousands.
-    pub fn thinned(mut self) -> Self {
+    pub fn thin(&mut self) {
         for series in self.series.iter_mut().filter(|series| series.points.len() > 1000) {
-            let mut seen = std::collections::HashSet::new();
-            let cell = |&(x, y): &(f64, f64)| {
+            let (mut seen, last) =
+                (std::collections::HashSet::new(), series.points[series.points.len() - 1]);
+            let cell = |&(x, y): &Spot| {
                 ((self.x.share(x) / RESOLUTION) as i64, (self.y.share(y) / RESOLUTION) as i64)
             };
-            // From the back, so that a line keeps its last point.
-            series.points = series
-                .points
-                .iter()
-                .rev()
-                .filter(|point| seen.insert(cell(point)))
-                .copied()
-                .collect();
-            series.points.reverse();
+            series.retain(|point| seen.insert(cell(point)) || *point == last);
         }
-        self
+    }
+
+    /// The labels and looks of the legend.
+    pub fn legend(&self) -> Vec<(&str, Look)> {
+        self.series
+            .iter()
+            .filter(|series| !series.label.is_empty())
+            .map(|series| (series.label.as_str(), series.look))
+            .collect()
     }
 }
 
 impl Series {
+    pub fn new(label: impl Into<String>, look: Look, points: Vec<Spot>) -> Self {
+        Self { label: label.into(), look, points, runs: Vec::new() }
+    }
+
+    pub fn of_runs(
+        label: impl Into<String>,
+        look: Look,
+        points: impl Iterator<Item = (Spot, Cell)>,
+    ) -> Self {
+        let (points, runs) = points.unzip();
+        Self { label: label.into(), look, points, runs }
+    }
+
+    fn retain(&mut self, is_kept: impl FnMut(&Spot) -> bool) {
+        let kept = Vec::from_iter(self.points.iter().map(is_kept));
+        let (mut for_points, mut for_runs) = (kept.iter(), kept.iter());
+        self.points.retain(|_| for_points.next() == Some(&true));
+        self.runs.retain(|_| for_runs.next() == Some(&true));
+    }
+
     /// One point in so many has a mark.
     pub fn mark_every(&self) -> usize {
-        if matches!(self.look, Look::Marks(_)) || self.points.len() <= 16 {
+        if matches!(self.look, Look::Marks(_) | Look::Beyond(_)) || self.points.len() <= 16 {
             1
         } else {
             self.points.len().div_ceil(MARKS_PER_LINE)

@@ -16,6 +16,7 @@ const PNG_DPI: f32 = 300.0;
 static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
     let mut fonts = usvg::fontdb::Database::new();
     fonts.load_font_data(dejavu::sans::regular().to_vec());
+    fonts.load_font_data(dejavu::serif::regular().to_vec());
     Arc::new(fonts)
 });
 

@@ -1,21 +1,21 @@
-//! Draws a figure as SVG, one column (3.3 inches) wide, with text of 7 and 8 points.
+//! Draws a figure as SVG, at its size in print.
 
-use plotters::prelude::{BLACK, Color, RGBColor};
+use plotters::prelude::{BLACK, RGBColor, WHITE};
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{self, Canvas, PT, Point, rectangle, text_width, tint};
 use super::escape::shortened;
-use super::figure::{DASHES, Figure, Look, MARKS, Tick};
-use crate::error::Result;
+use super::figure::{Figure, Series, Spot, Tick};
+use super::legend::Legend;
+use super::strokes::{mark, stroke};
+use super::style::{LegendPlace, Typeface};
+use crate::error::{Result, refuse};
 
-const WIDTH: i32 = 990;
-const PLOT_HEIGHT: i32 = 600;
-const LEGEND_ROW: i32 = 42;
-/// The length of a line in the legend.
-const SAMPLE: i32 = 84;
-const SMALL: f64 = 7.0;
-const LARGE: f64 = 8.0;
 const GRID: RGBColor = RGBColor(226, 226, 226);
+/// Of the axes, unless they are square.
+const ASPECT: f64 = 0.72;
+/// The darkest tile still shows black text.
+pub(super) const DARKEST: f64 = 0.7;
 
 fn tick_text(tick: &Tick) -> String {
     let raised = |c: char| {
@@ -29,141 +29,222 @@ fn tick_text(tick: &Tick) -> String {
     }
 }
 
-pub(super) fn svg(figure: &Figure) -> Result<String> {
-    let tick_width =
-        figure.y.ticks.iter().map(|tick| text_width(&tick_text(&tick.1), SMALL)).max().unwrap_or(0);
-    let (left, right, top) =
-        (tick_width + if figure.y.label.is_empty() { 30 } else { 80 }, WIDTH - 45, 25);
-    let is_square = figure.x.log && figure.y.log;
-    let bottom = top + if is_square { right - left } else { PLOT_HEIGHT };
-    let place = |&(x, y): &(f64, f64)| {
+/// Where the parts of a figure go.
+pub(super) struct Frame<'a> {
+    figure: &'a Figure,
+    pub legend: Legend,
+    /// Of the labels of the axes, and of all other text.
+    large: f64,
+    small: f64,
+    size: Point,
+    top_left: Point,
+    bottom_right: Point,
+}
+
+impl<'a> Frame<'a> {
+    pub fn new(figure: &'a Figure) -> Result<Self> {
+        let (style, units) = (&figure.style, |inches: f64| (inches * 72.0 * PT).round() as i32);
+        let (large, small, width) =
+            (style.font_size.0, style.font_size.0 * 7.0 / 8.0, units(style.width.0));
+        let em = |count: f64| (count * large * PT) as i32;
+        let widest_tick = figure
+            .y
+            .ticks
+            .iter()
+            .map(|tick| text_width(&tick_text(&tick.1), small))
+            .max()
+            .unwrap_or(0);
+        let (left, right) =
+            (widest_tick + em(if figure.y.label.is_empty() { 0.8 } else { 2.2 }), width - em(1.0));
+        let legend = Legend::new(
+            figure,
+            if style.legend.corner().is_some() { right - left } else { width },
+            small,
+        );
+        let legend_height = |place| if style.legend == place { legend.size().1 } else { 0 };
+        let (top, below) = (
+            em(0.6) + legend_height(LegendPlace::Above),
+            em(3.3) + legend_height(LegendPlace::Below),
+        );
+        let natural = top
+            + below
+            + (f64::from(right - left) * if figure.is_square { 1.0 } else { ASPECT }) as i32;
+        // The legend stays under a fifth of the height.
+        let height =
+            style.height.map_or(natural.max(legend.size().1 * 21 / 4), |height| units(height.0));
+        if (right - left).min(height - below - top) < em(3.0) {
+            refuse!("the figure is too small for its text and legend");
+        }
+        Ok(Self {
+            figure,
+            legend,
+            large,
+            small,
+            size: (width, height),
+            top_left: (left, top),
+            bottom_right: (right, height - below),
+        })
+    }
+
+    /// The width and height of the axes, as shares of the figure's width.
+    pub fn axes(&self) -> (f64, f64) {
+        let share = |length: i32| f64::from(length) / f64::from(self.size.0);
+        (share(self.bottom_right.0 - self.top_left.0), share(self.bottom_right.1 - self.top_left.1))
+    }
+
+    pub fn place(&self, &(x, y): &Spot) -> Point {
+        let ((left, top), (right, bottom)) = (self.top_left, self.bottom_right);
+        let along =
+            |share: f64, length: i32| (share.clamp(-1e3, 1e3) * f64::from(length)).round() as i32;
         (
-            left + (figure.x.share(x) * f64::from(right - left)).round() as i32,
-            bottom - (figure.y.share(y) * f64::from(bottom - top)).round() as i32,
+            left + along(self.figure.x.share(x), right - left),
+            bottom - along(self.figure.y.share(y), bottom - top),
         )
-    };
+    }
 
-    let legend: Vec<_> = figure
-        .series
-        .iter()
-        .filter(|series| !series.label.is_empty())
-        .map(|series| (shortened(&series.label, 44), series.look))
-        .collect();
-    let entry_width =
-        SAMPLE + 44 + legend.iter().map(|entry| text_width(&entry.0, SMALL)).max().unwrap_or(0);
-    let columns = ((WIDTH / entry_width).max(1) as usize).min(legend.len().max(1));
-    let (legend_left, legend_top) =
-        (((WIDTH - columns as i32 * entry_width) / 2).max(0) + 15, bottom + 135);
+    pub fn contains(&self, (x, y): Point) -> bool {
+        (self.top_left.0..=self.bottom_right.0).contains(&x)
+            && (self.top_left.1..=self.bottom_right.1).contains(&y)
+    }
 
-    canvas::draw(
-        (WIDTH, legend_top - 15 + LEGEND_ROW * legend.len().div_ceil(columns) as i32),
-        |canvas| {
-            for (value, tick) in &figure.x.ticks {
-                let x = place(&(*value, figure.y.range.0)).0;
-                canvas.line(vec![(x, top), (x, bottom)], GRID, 0.4)?;
-                canvas.text(&tick_text(tick), (x, bottom + 32), SMALL, HPos::Center)?;
+    pub fn svg(&self) -> Result<String> {
+        let svg = canvas::draw(self.size, |canvas| {
+            self.draw_background(canvas)?;
+            let lines =
+                Vec::from_iter(self.figure.series.iter().map(|series| {
+                    Vec::from_iter(series.points.iter().map(|spot| self.place(spot)))
+                }));
+            self.figure
+                .series
+                .iter()
+                .zip(&lines)
+                .try_for_each(|(series, points)| stroke(canvas, points, series.look))?;
+            if lines.iter().flatten().any(|&point| !self.contains(point)) {
+                self.clear_margins(canvas)?;
             }
-            for (value, tick) in &figure.y.ticks {
-                let y = place(&(figure.x.range.0, *value)).1;
-                canvas.line(vec![(left, y), (right, y)], GRID, 0.4)?;
-                canvas.text(&tick_text(tick), (left - 12, y), SMALL, HPos::Right)?;
+            self.draw_axes(canvas)?;
+            self.figure
+                .series
+                .iter()
+                .zip(&lines)
+                .try_for_each(|(series, points)| self.draw_marks(canvas, series, points))?;
+            for (spot, text) in
+                self.figure.notes.iter().filter(|note| self.contains(self.place(&note.0)))
+            {
+                canvas.text(text, self.place(spot), self.small * 6.0 / 7.0, HPos::Center)?;
             }
-            canvas.outline(&rectangle((left, top), (right, bottom)), BLACK, 0.5)?;
+            self.draw_legend(canvas)
+        })?;
+        Ok(if self.figure.style.font == Typeface::Serif { canvas::in_serif(&svg) } else { svg })
+    }
+
+    fn draw_background(&self, canvas: &Canvas) -> Result<()> {
+        let (figure, (left, top), (right, bottom)) =
+            (self.figure, self.top_left, self.bottom_right);
+        for &((x, y), darkness) in &figure.tiles {
+            canvas.fill(
+                &rectangle(self.place(&(x - 0.5, y + 0.5)), self.place(&(x + 0.5, y - 0.5))),
+                tint(0, DARKEST * darkness),
+            )?;
+        }
+        let xs = figure
+            .x
+            .ticks
+            .iter()
+            .map(|tick| self.place(&(tick.0, figure.y.range.0)).0)
+            .map(|x| vec![(x, top), (x, bottom)]);
+        let ys = figure
+            .y
+            .ticks
+            .iter()
+            .map(|tick| self.place(&(figure.x.range.0, tick.0)).1)
+            .map(|y| vec![(left, y), (right, y)]);
+        xs.chain(ys)
+            .filter(|_| figure.tiles.is_empty())
+            .try_for_each(|line| canvas.line(line, GRID, 0.4))
+    }
+
+    /// Covers what lines have drawn outside a range that the spec has set.
+    fn clear_margins(&self, canvas: &Canvas) -> Result<()> {
+        let ((left, top), (right, bottom), (width, height)) =
+            (self.top_left, self.bottom_right, self.size);
+        let margins = [
+            ((0, 0), (left, height)),
+            ((right, 0), (width, height)),
+            ((0, 0), (width, top)),
+            ((0, bottom), (width, height)),
+        ];
+        margins.into_iter().try_for_each(|(from, to)| canvas.fill(&rectangle(from, to), WHITE))
+    }
+
+    fn draw_axes(&self, canvas: &Canvas) -> Result<()> {
+        let (figure, (left, top), (right, bottom)) =
+            (self.figure, self.top_left, self.bottom_right);
+        let em = |count: f64| (count * self.large * PT) as i32;
+        for (value, tick) in &figure.x.ticks {
             canvas.text(
-                &shortened(&figure.x.label, 40),
-                ((left + right) / 2, bottom + 80),
-                LARGE,
+                &tick_text(tick),
+                (self.place(&(*value, figure.y.range.0)).0, bottom + em(0.95)),
+                self.small,
                 HPos::Center,
             )?;
-            canvas.sideways_text(
-                &shortened(&figure.y.label, 38),
-                (28, (top + bottom) / 2),
-                LARGE,
-            )?;
-            for series in &figure.series {
-                let points: Vec<Point> = series.points.iter().map(place).collect();
-                stroke(canvas, &points, series.look)?;
-                points
-                    .iter()
-                    .step_by(series.mark_every())
-                    .try_for_each(|&point| mark(canvas, point, series.look))?;
-            }
-            for (index, (label, look)) in legend.iter().enumerate() {
-                let (x, y) = (
-                    legend_left + (index % columns) as i32 * entry_width,
-                    legend_top + (index / columns) as i32 * LEGEND_ROW,
-                );
-                stroke(canvas, &[(x, y), (x + SAMPLE, y)], *look)?;
-                mark(canvas, (x + SAMPLE / 2, y), *look)?;
-                canvas.text(label, (x + SAMPLE + 12, y), SMALL, HPos::Left)?;
-            }
-            Ok(())
-        },
-    )
-}
-
-fn stroke(canvas: &Canvas, points: &[Point], look: Look) -> Result<()> {
-    let (index, points) = match look {
-        Look::Marks(_) => return Ok(()),
-        Look::Guide => return canvas.line(points.to_vec(), RGBColor(130, 130, 130), 0.5),
-        Look::Envelope => return canvas.line(points.to_vec(), RGBColor(190, 190, 190), 2.8),
-        Look::Line(index) => (index, points.to_vec()),
-        Look::Steps(index) => (
-            index,
-            points
-                .windows(2)
-                .flat_map(|pair| [pair[0], (pair[1].0, pair[0].1)])
-                .chain(points.last().copied())
-                .collect(),
-        ),
-    };
-    let pieces = DASHES[index % DASHES.len()]
-        .map_or_else(|| vec![points.clone()], |(dash, gap)| dashes(&points, dash * PT, gap * PT));
-    pieces.into_iter().try_for_each(|piece| canvas.line(piece, tint(index, 1.0), 0.9))
-}
-
-/// The parts of a path that are drawn.
-fn dashes(points: &[Point], dash: f64, gap: f64) -> Vec<Vec<Point>> {
-    let mut pieces: Vec<Vec<Point>> = vec![points.first().copied().into_iter().collect()];
-    let (mut drawing, mut left) = (true, dash);
-    for pair in points.windows(2) {
-        let (across, down) = (f64::from(pair[1].0 - pair[0].0), f64::from(pair[1].1 - pair[0].1));
-        let (length, mut done) = (across.hypot(down), 0.0);
-        while length - done > left {
-            done += left;
-            let point = (
-                pair[0].0 + (across * done / length).round() as i32,
-                pair[0].1 + (down * done / length).round() as i32,
-            );
-            match pieces.last_mut().filter(|_| drawing) {
-                Some(piece) => piece.push(point),
-                None => pieces.push(vec![point]),
-            }
-            drawing = !drawing;
-            left = if drawing { dash } else { gap };
         }
-        left -= length - done;
-        pieces.last_mut().filter(|_| drawing).into_iter().for_each(|piece| piece.push(pair[1]));
+        for (value, tick) in &figure.y.ticks {
+            canvas.text(
+                &tick_text(tick),
+                (left - em(0.35), self.place(&(figure.x.range.0, *value)).1),
+                self.small,
+                HPos::Right,
+            )?;
+        }
+        canvas.outline(&rectangle((left, top), (right, bottom)), BLACK, 0.5)?;
+        let fitted = |label: &str, room: i32| {
+            (4..=120)
+                .rev()
+                .map(|length| shortened(label, length))
+                .find(|label| text_width(label, self.large) <= room)
+                .unwrap_or_default()
+        };
+        canvas.text(
+            &fitted(&figure.x.label, right - left + em(2.0)),
+            ((left + right) / 2, bottom + em(2.3)),
+            self.large,
+            HPos::Center,
+        )?;
+        canvas.sideways_text(
+            &fitted(&figure.y.label, bottom - top + em(1.2)),
+            (em(0.85), (top + bottom) / 2),
+            self.large,
+        )
     }
-    pieces
-}
 
-/// The same shapes, in the same order, as in the pgfplots source.
-fn mark(canvas: &Canvas, (x, y): Point, look: Look) -> Result<()> {
-    let (Look::Line(index) | Look::Steps(index) | Look::Marks(index)) = look else { return Ok(()) };
-    let colour = tint(index, 1.0);
-    let at = |offsets: &[Point]| {
-        offsets.iter().map(|offset| (x + offset.0, y + offset.1)).collect::<Vec<_>>()
-    };
-    let cross = |a: [Point; 2], b: [Point; 2]| {
-        canvas.line(at(&a), colour, 0.7).and(canvas.line(at(&b), colour, 0.7))
-    };
-    match index % MARKS {
-        0 => canvas.circle((x, y), 8, colour.stroke_width(3)),
-        1 => cross([(-8, -8), (8, 8)], [(-8, 8), (8, -8)]),
-        2 => canvas.outline(&at(&[(0, -10), (9, 6), (-9, 6)]), colour, 0.7),
-        3 => canvas.outline(&at(&rectangle((-7, -7), (7, 7))), colour, 0.7),
-        4 => canvas.outline(&at(&[(0, -10), (8, 0), (0, 10), (-8, 0)]), colour, 0.7),
-        _ => cross([(-10, 0), (10, 0)], [(0, -10), (0, 10)]),
+    fn draw_marks(&self, canvas: &Canvas, series: &Series, points: &[Point]) -> Result<()> {
+        let mut marked =
+            points.iter().step_by(series.mark_every()).filter(|&&point| self.contains(point));
+        marked.try_for_each(|&point| mark(canvas, point, series.look))
+    }
+
+    fn draw_legend(&self, canvas: &Canvas) -> Result<()> {
+        let ((width, height), inset) = (self.legend.size(), 10);
+        let centred = (self.size.0 - width) / 2;
+        let at = match self.figure.style.legend.corner() {
+            Some((on_right, at_top)) => {
+                let x = if on_right {
+                    self.bottom_right.0 - width - inset
+                } else {
+                    self.top_left.0 + inset
+                };
+                let y = if at_top {
+                    self.top_left.1 + inset
+                } else {
+                    self.bottom_right.1 - height - inset
+                };
+                canvas.fill(&rectangle((x, y), (x + width, y + height)), WHITE)?;
+                (x, y)
+            }
+            None if self.figure.style.legend == LegendPlace::Above => (centred, 2),
+            None => (centred, self.size.1 - height - 2),
+        };
+        self.legend.draw(canvas, at)
     }
 }

@@ -12,28 +12,40 @@ pub(super) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
-pub(super) fn shifted_log(seconds: f64) -> f64 {
-    (seconds + SHIFT).ln()
+pub(super) fn shifted_log(value: f64, shift: f64) -> f64 {
+    (value + shift).ln()
 }
 
 /// The shifted geometric mean, from the mean of shifted logarithms.
-pub(super) fn unshifted(mean_log: f64) -> f64 {
-    (mean_log.exp() - SHIFT).max(1e-9)
+pub(super) fn unshifted(mean_log: f64, shift: f64) -> f64 {
+    (mean_log.exp() - shift).max(1e-9)
 }
 
+pub(super) fn sorted_finite(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
+    values.sort_by(f64::total_cmp);
+    values
+}
+
+/// Of the difference, the share of the larger.
+pub(super) fn relative_gap(a: f64, b: f64) -> f64 {
+    if a == b { 0.0 } else { (a - b).abs() / a.max(b) }
+}
+
+/// The values may end with infinities.
 pub(super) fn quantile(sorted: &[f64], share: f64) -> f64 {
     let place = share * (sorted.len() - 1) as f64;
     let (below, above) = (sorted[place.floor() as usize], sorted[place.ceil() as usize]);
-    below + (above - below) * place.fract()
+    if above.is_finite() { below + (above - below) * place.fract() } else { above }
 }
 
 /// From pairs of shifted logarithms: how many times faster the second is, with a 95 % percentile
 /// bootstrap interval.
-pub(super) fn speed_up(pairs: &[(f64, f64)]) -> [f64; 3] {
+pub(super) fn speed_up(pairs: &[(f64, f64)], shift: f64) -> [f64; 3] {
     let ratio = |sample: &mut dyn Iterator<Item = (f64, f64)>| {
         let (first, second) =
             sample.fold((0.0, 0.0), |sums, pair| (sums.0 + pair.0, sums.1 + pair.1));
-        unshifted(first / pairs.len() as f64) / unshifted(second / pairs.len() as f64)
+        unshifted(first / pairs.len() as f64, shift) / unshifted(second / pairs.len() as f64, shift)
     };
     let mut random = Random::new(0);
     let mut ratios: Vec<f64> = (0..RESAMPLES)
@@ -98,14 +110,15 @@ mod tests {
     fn means_and_intervals_match_scipy() {
         let times =
             (1..=40).map(|k| (f64::from(k * 37 % 23 + 1) / 10.0, f64::from(k * 11 % 7 + 1) / 20.0));
-        let pairs: Vec<_> = times.map(|(a, b)| (shifted_log(a), shifted_log(b))).collect();
+        let pairs: Vec<_> =
+            times.map(|(a, b)| (shifted_log(a, SHIFT), shifted_log(b, SHIFT))).collect();
         assert!(
-            (unshifted(mean(&Vec::from_iter(pairs.iter().map(|pair| pair.0))))
+            (unshifted(mean(&Vec::from_iter(pairs.iter().map(|pair| pair.0))), SHIFT)
                 - 0.9669876780915809)
                 .abs()
                 < 1e-12
         );
-        let [ratio, low, high] = speed_up(&pairs);
+        let [ratio, low, high] = speed_up(&pairs, SHIFT);
         assert!((ratio - 5.504206048040591).abs() < 1e-9);
         // Both sides sample, so these agree only roughly.
         assert!(

@@ -1,9 +1,12 @@
 //! The command line, from outside.
 
+mod constraints;
 mod digcp;
 mod faults;
 mod measuring;
+mod reading;
 mod report;
+mod report_spec;
 mod resume;
 mod sat_solvers;
 mod see;

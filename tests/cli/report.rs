@@ -69,8 +69,5 @@ fn the_tables_hold_the_values_worked_out_by_formula() {
     desk.write("a.json", MISFIT).write("s.toml", spec).ok("sweep s.toml --out out");
     // PAR-2 is (0.39 + 9.99) / 2, the mean is sqrt(0.4 * 10) - 0.01, and the speed-up 1.99 / 0.09.
     assert!(desk.read("out/report/summary.md").contains("| slow | 2 | 1 | 0 | 5.19 | 1.99 |"));
-    assert!(
-        desk.read("out/report/comparison.md")
-            .contains("| fast | slow | 1 | 22.1 | 22.1 to 22.1 | 1.000 |")
-    );
+    assert!(desk.read("out/report/comparison.md").contains("| fast | slow | 1 | 22.1 |  |  |"));
 }

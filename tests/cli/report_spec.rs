@@ -1,0 +1,131 @@
+//! Figures and tables as a spec asks for them.
+
+use super::*;
+
+const SUITE: &str = "[[suite]]\nname = 'grid'\ngenerator = 'tight'\nparameters = { boxes = [5, 6], waste = [0.05, 0.4] }\ncount = 2\n";
+const SOLVERS: &str = "[[solver]]\nengine = 'sat'\n[[solver]]\nengine = 'bnb'\n";
+
+fn swept() -> Desk {
+    let desk = Desk::new();
+    desk.write("s.toml", format!("{SUITE}{SOLVERS}")).ok("sweep s.toml --out runs --no-report");
+    desk
+}
+
+#[test]
+fn an_entry_chooses_orders_labels_and_measures() {
+    let desk = swept();
+    let figures = "[[figure]]\nname = 'main'\nkind = 'cactus'\nsolvers = ['bnb', 'sat']\nmeasure = 'work'\nwidth = '5in'\nfont = 'serif'\ny = { log = false, min = 0 }\n[[figure]]\nname = 'one'\nkind = 'cactus'\nsolvers = ['bnb']\nparameters = { boxes = 5 }\n";
+    let table = "[[table]]\nname = 'each'\nkind = 'instances'\nanswer = 'feasible'\nrows = 2\n";
+    desk.write("p.toml", format!("[labels]\nsat = 'Lazy – <SAT> ≤'\n{figures}{table}"))
+        .ok("report runs --spec p.toml --out paper");
+    let [main, one, each] =
+        ["main.tex", "one.tex", "each.tex"].map(|name| desk.read(&format!("paper/report/{name}")));
+    assert!(
+        main.find("{bnb}").unwrap()
+            < main.find(r"Lazy – \textless{}SAT\textgreater{} $\le$").unwrap()
+    );
+    assert!(main.contains("ymode=normal, ymin=0,") && main.contains("ylabel={work}"));
+    let work = &desk.rows("paper")[0]["work"];
+    assert!(main.contains(&format!(",{work})")));
+    let svg = desk.read("paper/report/main.svg");
+    assert!(
+        svg.contains("width=\"360.0pt\"")
+            && svg.contains("DejaVu Serif")
+            && svg.contains("&lt;SAT&gt;")
+    );
+    // `bnb` is the second solver of the sweep, in whatever company.
+    assert!(
+        one.contains("red,213")
+            && !one.contains("red,0;")
+            && one.contains("  (4,")
+            && !one.contains("  (5,")
+    );
+    let feasible = desk.rows("runs").iter().filter(|row| row["status"] == "feasible").count() / 2;
+    assert_eq!(each.matches(r"\toprule").count(), (feasible + 1).div_ceil(2));
+    assert!(!desk.path("paper/report/cactus.svg").exists());
+}
+
+#[test]
+fn mistakes_get_their_line_and_their_likely_meaning() {
+    let desk = swept();
+    for (entry, message) in [
+        ("kind = 'cactis'", "line 3: unknown value `cactis`; did you mean `cactus`?"),
+        ("kind = 'cactus'\nsolvers = ['bnd']", "line 1: unknown solver `bnd`; did you mean `bnb`?"),
+        ("kind = 'cactus'\nmeasure = 'conflict'", "did you mean `conflicts`?"),
+        ("kind = 'cactus'\nwidth = 3.3", "line 4: a size has a unit"),
+        ("kind = 'cactus'\nsolvers = 'sat'", "line 4: `solvers` takes a list"),
+        ("kind = 'cactus'\ny = { min = 0 }", "logarithmic"),
+        ("kind = 'heatmap'\nparameter = 'boxes'", "second parameter"),
+    ] {
+        desk.write("p.toml", format!("[[figure]]\nname = 'f'\n{entry}\n")).fails(
+            "report runs --spec p.toml",
+            2,
+            message,
+        );
+    }
+    desk.write("p.toml", "[[table]]\nname = '../f'\nkind = 'summary'\n").fails(
+        "report runs --spec p.toml",
+        2,
+        "stem",
+    );
+    for (spec, message) in [
+        (
+            format!("{SUITE}{SOLVERS}c4 = 'eager'\n"),
+            "line 10: unknown key `c4`; if the engine takes it, write `options = { c4 = … }`",
+        ),
+        (
+            format!("{SUITE}[solver]\nengine = 'sat'\n"),
+            "line 6: there can be several of these, so write `[[solver]]`",
+        ),
+        (format!("time_limit = '1s'\n{SUITE}{SOLVERS}"), "line 1: `time_limit` takes a number"),
+        (
+            format!("{SUITE}{SOLVERS}[[table]]\nname = 't'\nkind = 'summary'\nsuites = ['grit']\n"),
+            "did you mean `grid`?",
+        ),
+    ] {
+        desk.write("bad.toml", spec).fails("sweep bad.toml --dry-run", 2, message);
+    }
+    desk.write("fits.json", FITS).fails("solve fits.json --set c4=eager", 2, "`--engine sat`");
+}
+
+#[test]
+fn unsolved_runs_are_marked_and_counted_and_ten_solvers_leave_room() {
+    let desk = Desk::new();
+    let solvers = "[[solver]]\nname = 'a rather long name'\nengine = 'bnb'\noptions = { probing = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9] }\n";
+    desk.write("s.toml", format!("work_limit = 1\n{SUITE}{solvers}")).ok("sweep s.toml --out out");
+    let by_waste = desk.read("out/report/time-by-waste-grid.tex");
+    assert!(by_waste.contains("triangle*") && by_waste.contains("{limit}"));
+    assert!(!by_waste.lines().any(|line| line.starts_with(r"\addplot[sharp plot")));
+    let files = fs::read_dir(desk.path("out/report"))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let scatter = files
+        .into_iter()
+        .find(|name| name.starts_with("scatter") && name.ends_with(".tex"))
+        .unwrap();
+    assert!(desk.read(&format!("out/report/{scatter}")).contains(") {8};"));
+    assert!(desk.read("out/report/cactus.tex").contains("legend columns=2"));
+}
+
+#[test]
+fn problems_are_not_pooled_and_known_values_are_set_beside_ours() {
+    let desk = Desk::new();
+    desk.write("strips/a.json", MISFIT).write("strips/b.json", FITS).write("fits.json", FITS);
+    desk.write(
+        "strips/expected.csv",
+        "instance,status,objective,source,published_s\na,feasible,7,x,12.5\nb,optimal,5,x,\n",
+    );
+    let script = desk.script("late", r#"echo '{"status": "unknown"}'"#);
+    desk.write("s.toml", format!("time_limit = 4\n[[suite]]\npath = 'strips'\nproblem = 'strip'\n[[suite]]\npath = 'fits.json'\n[[solver]]\nengine = 'auto'\n{script}"));
+    assert!(!desk.ok("sweep s.toml --out out").out.contains("(all)"));
+    assert!(
+        ["cactus-opp", "cactus-strip", "progress-strip"]
+            .iter()
+            .all(|name| desk.path(&format!("out/report/{name}.svg")).exists())
+    );
+    assert!(desk.read("out/report/instances.md").contains("| strips | a | 7 | 12.5 | **6** |"));
+    let improved = desk.read("out/report/improved.md");
+    assert!(improved.contains(r"| strips | a | auto | 7 | 6\* |") && !improved.contains("| b |"));
+    // With no packing the excess is 1 throughout, so the integral is the limit.
+    assert!(desk.read("out/report/gaps.md").contains("| late | 0 | 0 | 100.00 | 100.00 | 4.00 |"));
+}
