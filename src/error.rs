@@ -34,8 +34,19 @@ impl Error {
     }
 
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
-        self.file.get_or_insert_with(|| path.display().to_string());
+        self.file.get_or_insert_with(|| {
+            if path == Path::new("-") {
+                "standard input".into()
+            } else {
+                path.display().to_string()
+            }
+        });
         self
+    }
+
+    /// For input that was never a file.
+    pub(crate) fn without_place(self) -> Self {
+        Self { file: None, line: None, ..self }
     }
 
     pub(crate) fn about(self, subject: impl Display) -> Self {
@@ -44,10 +55,6 @@ impl Error {
 
     pub(crate) fn with_note(self, note: &str) -> Self {
         Self { cause: format!("{} ({note})", self.cause), ..self }
-    }
-
-    pub(crate) fn line(&self) -> Option<usize> {
-        self.line
     }
 
     /// Whether a check failed (an invalid packing or proof) rather than the input being bad.

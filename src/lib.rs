@@ -24,6 +24,8 @@ mod budget;
 mod class;
 mod cli;
 pub mod digcp;
+#[doc(hidden)]
+pub mod embedding;
 mod engine;
 mod error;
 mod explain;
@@ -42,6 +44,7 @@ mod proof;
 mod random;
 mod report;
 mod sat;
+mod simplex;
 mod solver;
 mod solving;
 pub mod toolkit;

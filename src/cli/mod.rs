@@ -20,6 +20,7 @@ mod trace;
 mod verify;
 mod watchdog;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 use std::sync::Arc;
 
@@ -86,7 +87,7 @@ enum Command {
 pub struct Program {
     /// The settings that every search starts from.
     template: Solver,
-    launcher: Launcher,
+    pub(crate) launcher: Launcher,
 }
 
 impl Program {
@@ -115,17 +116,20 @@ impl Program {
 
     /// Runs the command that the process's arguments name.
     pub fn run(self) -> ExitCode {
-        let supervising =
-            std::env::args_os().nth(1).is_some_and(|first| first == supervisor::ARGUMENT);
-        let ended = if supervising {
+        ExitCode::from(self.run_with(std::env::args_os().collect()))
+    }
+
+    /// The first argument is the program's name.
+    pub(crate) fn run_with(self, arguments: Vec<OsString>) -> u8 {
+        let ended = if arguments.get(1).is_some_and(|first| first == supervisor::ARGUMENT) {
             supervisor::serve().map(|()| Exit::Done)
         } else {
-            self.dispatch(Cli::parse().command)
+            self.dispatch(Cli::parse_from(arguments).command)
         };
-        ExitCode::from(ended.unwrap_or_else(|error| {
+        ended.unwrap_or_else(|error| {
             output::tell(&format!("error: {error}"));
             if error.is_failed_check() { Exit::CheckFailed } else { Exit::BadInput }
-        }) as u8)
+        }) as u8
     }
 
     fn dispatch(&self, command: Command) -> Result<Exit> {

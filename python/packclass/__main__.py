@@ -1,0 +1,5 @@
+"""`python -m packclass`."""
+
+from ._command import main
+
+main()

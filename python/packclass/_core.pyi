@@ -1,0 +1,101 @@
+import os
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias, final
+
+_Path: TypeAlias = str | os.PathLike[str]
+_Settings: TypeAlias = list[tuple[str, str]]
+
+VERSION: str
+
+class Error(ValueError):
+    """Bad input, with the command line's message."""
+
+class CheckError(Error):
+    """A packing or a certificate is not valid."""
+
+@final
+class Literal:
+    """A statement about a packing class; `~` gives its opposite."""
+
+    def __invert__(self) -> Literal: ...
+
+def overlap(axis: int, a: int, b: int) -> Literal:
+    """Boxes `a` and `b` overlap on this axis: the pair is in E+."""
+
+def apart(axis: int, a: int, b: int) -> Literal:
+    """Boxes `a` and `b` lie one after the other on this axis: the pair is in E-."""
+
+def at_least(axis: int, index: int, length: int) -> Literal:
+    """As it is turned, the box is at least this long on this axis."""
+
+@final
+class Task:
+    """The boxes of one search, in whole units."""
+
+    container: list[int]
+    boxes: list[list[int]]
+    shapes: list[list[list[int]]]
+    items: list[int]
+    order: list[tuple[int, int, int, int]]
+    fixed: list[tuple[int, int, int]]
+    dimension: int
+    options: dict[str, Any]
+    state: dict[Any, Any]
+
+@final
+class PartialClass:
+    """What a search has decided so far."""
+
+    task: Task
+    is_whole: bool
+    counts: dict[str, int]
+    def overlapping(self, axis: int) -> list[tuple[int, int]]: ...
+    def apart(self, axis: int) -> list[tuple[int, int]]: ...
+    def open(self, axis: int) -> list[tuple[int, int]]: ...
+    def length(self, axis: int, index: int) -> int: ...
+    def value(self, literal: Literal) -> bool | None: ...
+
+@final
+class Instance:
+    @staticmethod
+    def parse(json: str, reading: object) -> Instance: ...
+    @staticmethod
+    def read(path: _Path, reading: object) -> tuple[Instance, str | None]: ...
+    def warnings(self) -> list[str]: ...
+    def json(self) -> str: ...
+    def verify(self, result: str) -> str | None: ...
+    def encode(self, options: _Settings) -> str: ...
+    def decode(self, options: _Settings, output: str) -> str: ...
+    def classes(self) -> str: ...
+    def check_certificate(self, problem: str | None, folder: _Path) -> str: ...
+    def draw_packing(self, result: str) -> str: ...
+    def draw_class(self, result: str) -> str: ...
+    def draw_misfit(self, items: list[int]) -> str: ...
+
+@final
+class Extension:
+    def __new__(cls, definition: object, branches: bool) -> Extension: ...
+    def test(
+        self, options: _Settings, dimension: int | None, cases: int, seed: int
+    ) -> tuple[str, list[int], list[tuple[list[int], list[int]]]] | None: ...
+
+@final
+class Search:
+    def __new__(
+        cls,
+        engine: str,
+        options: _Settings,
+        limits: tuple[float | None, int | None],
+        threads: int,
+        seed: int,
+        extensions: list[Extension],
+    ) -> Search: ...
+    def solve(self, instance: Instance, proof: _Path | None, callback: Callable[[str, str], None] | None) -> str: ...
+    def explain(self, instance: Instance) -> str: ...
+    def complete(self, graphs: str) -> str: ...
+
+def generate(family: str, parameters: _Settings, seed: int) -> str: ...
+def reduce(variables: int, clauses: list[list[int]], dimension: int) -> str: ...
+def save_picture(svg: str, path: _Path) -> None: ...
+def results_table(folders: Sequence[_Path]) -> str: ...
+def run_command(arguments: list[str], command: list[str], code: list[str], extensions: list[Extension]) -> int: ...

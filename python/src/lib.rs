@@ -1,0 +1,47 @@
+//! `packclass._core`. Instances and results cross as JSON, which keeps numbers exact; the Python
+//! files beside this crate turn them into objects.
+
+mod extension;
+mod instance;
+mod search;
+mod view;
+mod worker;
+
+use pyo3::prelude::*;
+
+mod errors {
+    use pyo3::exceptions::PyValueError;
+    use pyo3::{PyErr, create_exception};
+
+    create_exception!(
+        packclass,
+        Error,
+        PyValueError,
+        "Bad input, with the command line's message."
+    );
+    create_exception!(packclass, CheckError, Error, "A packing or a certificate is not valid.");
+
+    pub fn raised(error: packclass::Error) -> PyErr {
+        match error.is_failed_check() {
+            true => CheckError::new_err(error.to_string()),
+            false => Error::new_err(error.to_string()),
+        }
+    }
+}
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use super::errors::{CheckError, Error};
+    #[pymodule_export]
+    use super::extension::{Extension, run_command};
+    #[pymodule_export]
+    use super::instance::{Instance, generate, reduce, results_table, save_picture};
+    #[pymodule_export]
+    use super::search::Search;
+    #[pymodule_export]
+    use super::view::{Literal, PartialClass, Task, apart, at_least, overlap};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,99 @@
+//! The settings of one search, and the searches themselves.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use packclass::{Solver, embedding};
+use pyo3::prelude::*;
+
+use crate::errors::{Error, raised};
+use crate::extension::{Extension, Failure};
+use crate::instance::{Instance, Options};
+use crate::worker::{self, Answer, Reporter};
+
+/// Good for one search.
+#[pyclass(frozen, module = "packclass._core")]
+pub struct Search {
+    solver: Solver,
+    interrupt: Arc<AtomicBool>,
+    failure: Failure,
+}
+
+impl Search {
+    fn run(
+        &self,
+        py: Python,
+        callback: Option<Bound<PyAny>>,
+        search: impl FnOnce(Solver, Reporter) -> Answer + Send + 'static,
+    ) -> PyResult<String> {
+        let solver = self.solver.clone();
+        let on_improvement = |objective, bound| {
+            callback
+                .as_ref()
+                .map_or(Ok(()), |callback| callback.call1((objective, bound)).map(drop))
+        };
+        let answer = worker::run(py, &self.interrupt, on_improvement, move |reporter| {
+            search(solver, reporter)
+        })?;
+        self.failure.take()?;
+        answer.map_err(raised)
+    }
+}
+
+#[pymethods]
+impl Search {
+    #[new]
+    fn new(
+        engine: &str,
+        options: Options,
+        limits: (Option<f64>, Option<u64>),
+        threads: usize,
+        seed: u64,
+        extensions: Vec<PyRef<Extension>>,
+    ) -> PyResult<Self> {
+        let (interrupt, failure) = (Arc::<AtomicBool>::default(), Failure::default());
+        let time = limits.0.map(Duration::try_from_secs_f64).transpose();
+        let time =
+            time.map_err(|_| Error::new_err("time_limit: expected a number of seconds from 0 up"))?;
+        let mut solver = Solver::new()
+            .engine(engine)
+            .threads(threads)
+            .seed(seed)
+            .interrupt_on(interrupt.clone());
+        solver = time.into_iter().fold(solver, Solver::time_limit);
+        solver = limits.1.into_iter().fold(solver, Solver::work_limit);
+        solver = extensions
+            .iter()
+            .fold(solver, |solver, extension| extension.added_to(solver, &failure));
+        solver = options.iter().fold(solver, |solver, (name, value)| solver.set(name, value));
+        Ok(Self { solver, interrupt, failure })
+    }
+
+    fn solve(
+        &self,
+        py: Python,
+        instance: &Instance,
+        proof: Option<PathBuf>,
+        callback: Option<Bound<PyAny>>,
+    ) -> PyResult<String> {
+        let (instance, is_watched) = (instance.0.clone(), callback.is_some());
+        self.run(py, callback, move |solver, reporter| {
+            embedding::solve(&solver, &instance, proof.as_deref(), move |objective, bound| {
+                if is_watched {
+                    reporter.report(objective.to_string(), bound.to_string());
+                }
+            })
+        })
+    }
+
+    fn explain(&self, py: Python, instance: &Instance) -> PyResult<String> {
+        let instance = instance.0.clone();
+        self.run(py, None, move |solver, _| embedding::explain(&solver, &instance))
+    }
+
+    fn complete(&self, py: Python, graphs: String) -> PyResult<String> {
+        self.run(py, None, move |solver, _| embedding::complete(&solver, &graphs))
+    }
+}
