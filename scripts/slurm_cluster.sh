@@ -43,7 +43,7 @@ SlurmdPidFile=$state/slurmd.pid
 SlurmctldLogFile=$state/slurmctld.log
 SlurmdLogFile=$state/slurmd.log
 NodeName=$host NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=8192
-PartitionName=test Nodes=ALL Default=YES State=UP
+PartitionName=test Nodes=ALL Default=YES State=UP MaxTime=30
 CONF
     (umask 077 && head -c 128 /dev/urandom > "$state/munge.key")
     munged --key-file="$state/munge.key" --socket="$state/munge.socket" --pid-file="$state/munged.pid" \
@@ -87,6 +87,8 @@ test_sweep() {
         "$packclass" sweep study/sweep.toml --out out --slurm --partition test --time 5
         wait_for '[ -z "$(squeue --noheader)" ]'
     }
+    # Over the partition's limit, the job would stay pending for ever.
+    [[ $("$packclass" sweep study/sweep.toml --out out --slurm --time 31 2>&1) == *error:*partition* ]]
     [[ $(submit) == *"with 4 task(s)"* ]]
     rm out/journal-3-of-4.jsonl
     [[ $("$packclass" report out 2>&1) == *"from shard 3/4;"* ]]

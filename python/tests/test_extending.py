@@ -87,5 +87,7 @@ def test_the_manual_runs_and_passes_the_checks(tmp_path):
     ):
         subprocess.run([sys.executable, *arguments], cwd=tmp_path, check=True)
     runs = packclass.load_results(tmp_path / "results")
-    assert set(runs.status) == {"feasible", "infeasible"} and runs.prunes_tall_triples.sum() > 0
+    assert set(runs.status) == {"feasible", "infeasible"}
+    plain, extended = runs.groupby("solver").nodes.sum()
+    assert extended < plain
     assert (tmp_path / "results/report/cactus.pdf").exists()

@@ -6,11 +6,10 @@ use super::*;
 
 fn stored() -> Desk {
     let desk = Desk::new();
-    std::os::unix::fs::symlink(
-        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/v1"),
-        desk.path("v1"),
-    )
-    .unwrap();
+    for version in ["v1", "v2"] {
+        let folder = format!("{}/tests/stored/{version}", env!("CARGO_MANIFEST_DIR"));
+        std::os::unix::fs::symlink(folder, desk.path(version)).unwrap();
+    }
     desk
 }
 
@@ -25,6 +24,24 @@ fn certificates_of_version_1_pass() {
     assert!(
         desk.ok("verify v1/misfit.json --proof v1/volume-certificate").out.contains("do not fit")
     );
+}
+
+#[test]
+fn certificates_of_version_2_pass() {
+    let desk = stored();
+    for (instance, kind, verdict) in [
+        ("jobs", "order", "the least height is 6"),
+        ("misfit", "bars", "do not fit"),
+        ("misfit", "fill", "do not fit"),
+        ("misfit", "bin", "the least number of bins is 2"),
+    ] {
+        assert!(
+            desk.ok(&format!("verify v2/{instance}.json --proof v2/{kind}-certificate"))
+                .out
+                .contains(verdict),
+            "{kind}"
+        );
+    }
 }
 
 #[test]
