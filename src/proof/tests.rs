@@ -62,13 +62,14 @@ fn every_answer_is_certified_and_every_kind_of_reason_occurs() {
         }
     }
     assert_eq!(arguments.len(), 4, "{arguments:?}");
+    // Fill limits are a theory, which only CaDiCaL takes.
+    assert_eq!(kinds.remove("fill"), cfg!(feature = "cadical"));
     assert_eq!(
         Vec::from_iter(kinds),
         [
             "bars",
             "c4",
             "cross_section",
-            "fill",
             "odd_walk",
             "order",
             "overlap",

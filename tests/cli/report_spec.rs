@@ -51,7 +51,7 @@ fn mistakes_get_their_line_and_their_likely_meaning() {
     for (entry, message) in [
         ("kind = 'cactis'", "line 3: unknown value `cactis`; did you mean `cactus`?"),
         ("kind = 'cactus'\nsolvers = ['bnd']", "line 1: unknown solver `bnd`; did you mean `bnb`?"),
-        ("kind = 'cactus'\nmeasure = 'conflict'", "did you mean `conflicts`?"),
+        ("kind = 'cactus'\nmeasure = 'node'", "did you mean `nodes`?"),
         ("kind = 'cactus'\nwidth = 3.3", "line 4: a size has a unit"),
         ("kind = 'cactus'\nsolvers = 'sat'", "line 4: `solvers` takes a list"),
         ("kind = 'cactus'\ny = { min = 0 }", "logarithmic"),
