@@ -49,7 +49,7 @@ fn has_row_below(body: &str) -> bool {
     first_row(body).is_some_and(|line| {
         line.contains(|c: char| c.is_ascii_digit())
             && line.trim().contains(' ')
-            && !line.contains([';', '\t', '|'])
+            && !line.trim().contains([';', '\t', '|'])
     })
 }
 
@@ -84,7 +84,8 @@ impl Table {
                 // A title is words between blanks too, so such a header needs a row like it below.
                 let is_title = || {
                     matches!(separator, WIDE_BLANKS | b' ')
-                        && (line.contains([',', ';', '\t', '|']) || !has_row_below(&text[offset..]))
+                        && (line.trim().contains([',', ';', '\t', '|'])
+                            || !has_row_below(&text[offset..]))
                 };
                 // Where wide blanks give both lines the same cells, a single blank lies within a heading.
                 let wide = |line: &str| by_blanks(line, WIDE_BLANKS).len();
