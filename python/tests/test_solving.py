@@ -109,13 +109,15 @@ def test_improvements_are_reported_and_an_exception_ends_the_search():
     result = packclass.solve(MISFIT, "strip", on_improvement=steps.append)
     assert steps[-1][1:] == (result.objective, result.bound)
     with pytest.raises(ZeroDivisionError):
-        packclass.solve(endless(), "strip", on_improvement=lambda step: 1 / 0)
+        packclass.solve(endless(), "strip", time_limit=60, on_improvement=lambda step: 1 / 0)
 
 
 def test_another_thread_runs_meanwhile_and_ctrl_c_ends_the_search():
+    # A shell starts its background jobs with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
-        packclass.solve(endless())
+        packclass.solve(endless(), time_limit=60)
     assert packclass.solve(FITS).status == "feasible"
 
 
