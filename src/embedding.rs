@@ -19,7 +19,7 @@ use crate::proof::{self, Encoding};
 use crate::report::class_picture::{self, ShownClass, can_draw_class};
 use crate::report::{image, packing_picture};
 use crate::solver::Solver;
-use crate::solving::solve_with;
+use crate::solving::{solve_with, unwatched};
 
 /// The instance in a file, and a line about what the reader chose.
 pub fn read(reader: &Reader, path: &Path) -> Result<(Instance, Option<String>)> {
@@ -58,7 +58,7 @@ pub fn solve(
 /// A minimal set of boxes that do not fit, as JSON.
 pub fn explain(solver: &Solver, instance: &Instance) -> Result<String> {
     let (decider, problem) = (solver.start()?, instance.problem_or(None));
-    let outcome = solve_with(&decider, instance, problem, Rc::new(|_, _| {}))?;
+    let outcome = solve_with(&decider, instance, problem, unwatched())?;
     if outcome.status != Status::Infeasible || problem == Problem::Knapsack {
         refuse!(
             "only boxes that do not fit have an explanation, and the status for `{problem}` is `{}`",
@@ -93,12 +93,7 @@ pub fn check_certificate(
     problem: Option<Problem>,
     folder: &Path,
 ) -> Result<String> {
-    let certified = proof::check::problem_of(folder)?;
-    let asked = problem.unwrap_or(certified);
-    ensure!(
-        asked == certified,
-        "the certificate is about the problem `{certified}`, not `{asked}`"
-    );
+    proof::check::problem_of(folder, problem)?;
     proof::check::check(instance, folder)
 }
 

@@ -39,13 +39,7 @@ impl Verify {
     }
 
     fn check_certificate(&self, folder: &Path) -> Result<String> {
-        let certified = proof::check::problem_of(folder)?;
-        if let Some(asked) = self.problem.filter(|&asked| asked != certified) {
-            return Err(Error::check(format!(
-                "the certificate is about the problem `{certified}`, not `{asked}`"
-            )))
-            .in_file(folder);
-        }
+        let certified = proof::check::problem_of(folder, self.problem).in_file(folder)?;
         let instance = self.instance.read(self.problem)?;
         if let Some(stated) = instance.problem.filter(|&stated| stated != certified) {
             warn(&format!(

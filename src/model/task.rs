@@ -109,6 +109,13 @@ impl Task {
         self.all_sides(index).chunks_exact(self.dimension())
     }
 
+    /// Whether the container's volume is below `limit`.
+    pub(crate) fn is_smaller_than(&self, limit: u128) -> bool {
+        let volume =
+            self.container.iter().try_fold(1u128, |volume, &side| volume.checked_mul(side));
+        volume.is_some_and(|volume| volume < limit)
+    }
+
     fn all_sides(&self, index: usize) -> &[Length] {
         self.shapes.get(index).map_or(self.size(index), |sides| &sides[..])
     }

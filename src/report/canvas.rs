@@ -4,6 +4,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use super::escape::shortened;
 use crate::error::{Error, Result, printable};
 
 pub(super) type Point = (i32, i32);
@@ -27,6 +28,12 @@ pub(super) fn text_width(text: &str, size: f64) -> i32 {
         }
     };
     (text.chars().map(width).sum::<f64>() * size * PT) as i32
+}
+
+/// The text, shortened to at most `length` characters and until it is no wider than `room`.
+pub(super) fn fitted(text: &str, length: usize, size: f64, room: i32) -> String {
+    let mut candidates = (4..=length).rev().map(|length| shortened(text, length));
+    candidates.find(|text| text_width(text, size) <= room).unwrap_or_default()
 }
 
 /// The SVG of what `paint` draws on white, with its true size in points.

@@ -2,8 +2,8 @@
 
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, PT, Point, text_width};
-use super::escape::shortened;
+use super::canvas::{Canvas, PT, Point, fitted, text_width};
+
 use super::figure::{Figure, Look};
 use super::strokes::{mark, stroke};
 use super::style::LegendPlace;
@@ -27,13 +27,7 @@ impl Legend {
         let (place, labels) = (figure.style.legend, figure.legend());
         let width = |label: &str| SAMPLE + PADDING + text_width(label, font_size);
         let most = if labels.len() > SINGLE_COLUMN { room / 2 } else { room };
-        let fitted = |label: &str| {
-            (4..=60)
-                .rev()
-                .map(|length| shortened(label, length))
-                .find(|label| width(label) <= most)
-                .unwrap_or_default()
-        };
+        let fitted = |label: &str| fitted(label, 60, font_size, most - SAMPLE - PADDING);
         let entries = Vec::from_iter(
             labels
                 .into_iter()

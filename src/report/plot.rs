@@ -198,13 +198,7 @@ impl<'a> Frame<'a> {
             )?;
         }
         canvas.outline(&rectangle((left, top), (right, bottom)), BLACK, 0.5)?;
-        let fitted = |label: &str, room: i32| {
-            (4..=120)
-                .rev()
-                .map(|length| shortened(label, length))
-                .find(|label| text_width(label, self.large) <= room)
-                .unwrap_or_default()
-        };
+        let fitted = |label: &str, room: i32| canvas::fitted(label, 120, self.large, room);
         canvas.text(
             &fitted(&figure.x.label, right - left + em(2.0)),
             ((left + right) / 2, bottom + em(2.3)),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::figure::decimal;
 use super::spec::{Answer, Entry};
-use super::statistics::{SHIFT, sorted_finite};
+use super::statistics::{SHIFT, relative_gap, sorted_finite};
 use crate::error::{Result, unknown_name};
 use crate::harness::{Case, Results, Row, RunStatus};
 use crate::model::Status;
@@ -242,6 +242,14 @@ impl<'a> Selection<'a> {
     pub fn measure_label(&self) -> String {
         self.measure_name() + self.unit()
     }
+}
+
+/// Between a run's objective and its bound, if it has both.
+pub(super) fn gap_percent(row: &Row) -> Option<f64> {
+    Some(
+        100.0
+            * relative_gap(row.run.objective.as_ref()?.to_f64(), row.run.bound.as_ref()?.to_f64()),
+    )
 }
 
 /// A name without the number or seed at its end: `class01_020_07` is of `class01_020`.

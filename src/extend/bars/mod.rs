@@ -75,13 +75,11 @@ impl BarCuts {
 
     /// The limits keep all products within their types.
     pub fn suits(task: &Task) -> bool {
-        let volume =
-            task.container().iter().try_fold(1u128, |volume, &side| volume.checked_mul(side));
         task.dimension() > 1
             && !task.has_turns()
             && task.len() <= Set::BITS as usize
             && task.container().iter().all(|&side| side < 1 << 32)
-            && volume.is_some_and(|volume| volume < 1 << 90)
+            && task.is_smaller_than(1 << 90)
             && task
                 .boxes()
                 .all(|size| size.iter().zip(task.container()).all(|(side, wall)| side <= wall))
@@ -112,10 +110,8 @@ impl Separator for BarCuts {
     }
 
     fn start(&mut self, task: &Task, _: &Options, _: &mut Cuts) {
-        self.axes = (0..task.dimension())
-            .filter(|_| Self::suits(task))
-            .map(|axis| Axis::new(task, axis))
-            .collect();
+        let axes = if Self::suits(task) { task.dimension() } else { 0 };
+        self.axes = (0..axes).map(|axis| Axis::new(task, axis)).collect();
     }
 
     fn separate(&mut self, class: &PartialClass, cuts: &mut Cuts) {

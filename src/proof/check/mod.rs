@@ -89,9 +89,16 @@ fn read(folder: &Path, name: &str) -> Result<String> {
     std::fs::read_to_string(folder.join(name)).in_file(&folder.join(name))
 }
 
-pub(crate) fn problem_of(folder: &Path) -> Result<Problem> {
+/// The certificate's problem, which must be the one that is `asked`, if any is.
+pub(crate) fn problem_of(folder: &Path, asked: Option<Problem>) -> Result<Problem> {
     let certificate = read_certificate(folder).map_err(Error::into_failed_check);
-    Ok(certificate.in_file(&folder.join(CERTIFICATE))?.problem)
+    let certified = certificate.in_file(&folder.join(CERTIFICATE))?.problem;
+    let asked = asked.unwrap_or(certified);
+    ensure!(
+        asked == certified,
+        "the certificate is about the problem `{certified}`, not `{asked}`"
+    );
+    Ok(certified)
 }
 
 fn read_certificate(folder: &Path) -> Result<Certificate> {

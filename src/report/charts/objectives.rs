@@ -3,8 +3,7 @@
 use crate::harness::Row;
 use crate::model::Improvement;
 use crate::report::figure::{Axis, Figure, Look, Series};
-use crate::report::selection::Selection;
-use crate::report::statistics::relative_gap;
+use crate::report::selection::{Selection, gap_percent};
 
 /// Earlier steps are drawn here.
 const FIRST_SECONDS: f64 = 1e-4;
@@ -75,16 +74,7 @@ pub(super) fn progress(runs: &Selection) -> Option<Figure> {
 
 pub(super) fn gaps(runs: &Selection) -> Option<Figure> {
     let curve = |&solver: &usize| {
-        let gap = |row: &&Row| {
-            Some((
-                100.0
-                    * relative_gap(
-                        row.run.objective.as_ref()?.to_f64(),
-                        row.run.bound.as_ref()?.to_f64(),
-                    ),
-                row.cell,
-            ))
-        };
+        let gap = |row: &&Row| Some((gap_percent(row)?, row.cell));
         let mut gaps = Vec::from_iter(runs.of_solver(solver).rows.iter().filter_map(gap));
         gaps.sort_by(|a, b| a.0.total_cmp(&b.0));
         Series::of_runs(

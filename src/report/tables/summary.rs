@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use crate::harness::{Row, RunStatus};
 use crate::report::figure::decimal;
-use crate::report::selection::Selection;
-use crate::report::statistics::{mean, relative_gap, shifted_log, speed_up, unshifted, wilcoxon};
+use crate::report::selection::{Selection, gap_percent};
+use crate::report::statistics::{mean, shifted_log, speed_up, unshifted, wilcoxon};
 use crate::report::table::{Column, Table, rounded};
 
 /// Each suite, and then each problem that has several. With a grouping, its groups within each problem.
@@ -91,16 +91,7 @@ fn measures(runs: &Selection, penalty: f64) -> [String; 8] {
     let count =
         |test: &dyn Fn(&Row) -> bool| rows.iter().filter(|row| test(row)).count().to_string();
     let values = penalised(runs, rows, penalty);
-    let gap = |row: &&Row| {
-        Some(
-            100.0
-                * relative_gap(
-                    row.run.objective.as_ref()?.to_f64(),
-                    row.run.bound.as_ref()?.to_f64(),
-                ),
-        )
-    };
-    let gaps: Vec<f64> = rows.iter().filter_map(gap).collect();
+    let gaps: Vec<f64> = rows.iter().copied().filter_map(gap_percent).collect();
     let logs = Vec::from_iter(values.iter().map(|&value| shifted_log(value, shift)));
     let if_measured =
         |value: f64| if values.len() == rows.len() { rounded(value, 3) } else { String::new() };

@@ -41,11 +41,7 @@ pub(crate) struct Fill {
 
 impl Fill {
     pub fn suits(task: &Task) -> bool {
-        let volume =
-            task.container().iter().try_fold(1u128, |volume, &side| volume.checked_mul(side));
-        !task.has_turns()
-            && (1..=64).contains(&task.len())
-            && volume.is_some_and(|volume| volume < 1 << 56)
+        !task.has_turns() && (1..=64).contains(&task.len()) && task.is_smaller_than(1 << 56)
     }
 
     /// Adds the variables, and the clauses that define them. `None` for a task that is not suited.
