@@ -48,5 +48,6 @@ fn main() {
             println!("cargo:rerun-if-changed={log}");
         }
     }
+    println!("cargo:rustc-env=PACKCLASS_PROFILE={}", std::env::var("PROFILE").unwrap_or_default());
     println!("cargo:rustc-env=PACKCLASS_COMMIT={}", commit.as_deref().unwrap_or("unknown"));
 }

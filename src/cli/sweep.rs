@@ -50,7 +50,7 @@ impl Sweep {
     pub fn run(self, template: &Solver, launcher: &Launcher) -> Result<Exit> {
         let mut prepared = Prepared::from_spec(&self.spec, template, launcher)?;
         sweep::shortcomings().into_iter().for_each(warn);
-        if cfg!(debug_assertions) {
+        if env!("PACKCLASS_PROFILE") != "release" {
             tell(
                 "note: this is a debug build; for times to report, build with --release or use `cargo install`",
             );
