@@ -6,11 +6,16 @@ use super::*;
 
 fn stored() -> Desk {
     let desk = Desk::new();
-    for version in ["v1", "v2", "v3", "v4"] {
+    for version in ["v1", "v2", "v3", "v4", "b993f32"] {
         let folder = format!("{}/tests/stored/{version}", env!("CARGO_MANIFEST_DIR"));
         std::os::unix::fs::symlink(folder, desk.path(version)).unwrap();
     }
     desk
+}
+
+fn answers(desk: &Desk, folder: &str) -> BTreeSet<[String; 5]> {
+    let columns = ["instance_hash", "solver", "seed", "status", "objective"];
+    desk.rows(folder).iter().map(|row| columns.map(|name| row[name].clone())).collect()
 }
 
 #[test]
@@ -125,13 +130,7 @@ fn a_result_folder_and_a_report_spec_of_the_second_release_give_every_entry() {
 fn a_spec_of_the_second_release_gives_the_same_answers() {
     let desk = stored();
     desk.ok("sweep v2/sweep.toml --out again --no-report");
-    let answers = |folder| {
-        let columns = ["instance_hash", "solver", "seed", "status", "objective"];
-        BTreeSet::from_iter(
-            desk.rows(folder).iter().map(|row| columns.map(|name| row[name].clone())),
-        )
-    };
-    assert_eq!(answers("again"), answers("v2/results"));
+    assert_eq!(answers(&desk, "again"), answers(&desk, "v2/results"));
 }
 
 #[test]
@@ -139,4 +138,34 @@ fn a_trace_of_version_1_gives_its_page() {
     let desk = stored();
     desk.ok("trace v2/trace.jsonl --out page.html");
     assert_eq!(desk.read("page.html").matches(r#"{"event":"#).count(), 8);
+}
+
+#[test]
+fn a_result_folder_of_the_third_release_passes_its_audit_and_gives_every_entry() {
+    let desk = stored();
+    assert!(desk.ok("audit b993f32/results").out.contains("9 packing(s) and 3 certificate(s)"));
+    desk.ok("report b993f32/results --out again");
+    assert_eq!(desk.rows("again"), desk.rows("b993f32/results"));
+    for name in ["speed", "adds", "apart"] {
+        assert!(
+            desk.read(&format!("again/report/{name}.tex")).contains(r"\textsc{Auto}"),
+            "{name}"
+        );
+    }
+    desk.ok("audit again");
+}
+
+#[test]
+fn a_spec_of_the_third_release_gives_the_same_answers() {
+    let desk = stored();
+    desk.ok("sweep b993f32/sweep.toml --out again --no-report");
+    assert_eq!(answers(&desk, "again"), answers(&desk, "b993f32/results"));
+}
+
+#[test]
+fn an_open_checkpoint_of_the_third_release_is_resumed() {
+    let desk = stored();
+    desk.write("c.json", desk.read("b993f32/strip-checkpoint.json"));
+    let resumed = desk.json("solve b993f32/misfit.json --problem strip --checkpoint c.json --json");
+    assert_eq!((&resumed["status"], &resumed["objective"]), (&"optimal".into(), &6.into()));
 }
