@@ -39,8 +39,14 @@ impl Problem {
 
     /// What its objective is called.
     pub(crate) fn measure(self, instance: &Instance) -> &'static str {
-        let of_bins = if instance.containers.is_empty() { "bins" } else { "cost" };
-        ["", "height", of_bins, "value", "volume"][self as usize]
+        match self {
+            Self::Opp => "",
+            Self::Strip => "height",
+            Self::Bin if instance.containers.is_empty() => "bins",
+            Self::Bin => "cost",
+            Self::Knapsack => "value",
+            Self::Enclose => "volume",
+        }
     }
 
     /// Whether `a` is a strictly better objective than `b`.
@@ -51,7 +57,7 @@ impl Problem {
 
 impl Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(Self::NAMES[*self as usize].1)
+        f.pad(Self::NAMES.iter().find(|(problem, _)| problem == self).map_or("", |(_, name)| name))
     }
 }
 
@@ -263,6 +269,10 @@ impl Instance {
         self.containers.first().map_or(self.container.len(), |first| first.size.len())
     }
 
+    pub(crate) fn last_axis(&self) -> usize {
+        self.dimension().saturating_sub(1)
+    }
+
     pub(crate) fn boxes(&self) -> u128 {
         self.items.iter().map(|item| u128::from(item.count)).sum()
     }
@@ -270,7 +280,7 @@ impl Instance {
     /// The problem asked for, else the one stated, else the one that the container suggests.
     pub(crate) fn problem_or(&self, asked: Option<Problem>) -> Problem {
         asked.or(self.problem).unwrap_or(match self.container.iter().position(Option::is_none) {
-            Some(axis) if axis + 1 == self.dimension() => Problem::Strip,
+            Some(axis) if axis == self.last_axis() => Problem::Strip,
             Some(_) => Problem::Enclose,
             None if self.containers.is_empty() => Problem::Opp,
             None => Problem::Bin,

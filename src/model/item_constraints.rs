@@ -18,6 +18,7 @@ pub enum Rotate {
 }
 
 /// All orders of `items` that differ, sorted; `None` past the limit.
+#[expect(clippy::arithmetic_side_effects, reason = "`rise` is the first place of a pair.")]
 fn permutations(mut items: Word) -> Option<Vec<Word>> {
     items.sort();
     let mut all = vec![items.clone()];
@@ -33,6 +34,11 @@ fn permutations(mut items: Word) -> Option<Vec<Word>> {
     Some(all)
 }
 
+#[expect(
+    clippy::arithmetic_side_effects,
+    clippy::as_conversions,
+    reason = "A valid item has at most 32 sides."
+)]
 impl Rotate {
     /// The orders in which one of these sides comes last.
     pub(crate) fn standing_on(dimension: usize, upright: &[usize]) -> Result<Self> {

@@ -1,18 +1,26 @@
 //! Instances and packings in exact numbers, their integer form, and the packing verifier.
+//!
+//! The certificate checker rests on the modules that deny unchecked arithmetic here.
 
 mod build;
 mod constraints;
+#[deny(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod container_type;
 mod cutting_plan;
 pub(crate) mod error;
 mod features;
 mod gate;
+#[deny(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod guillotine;
+#[deny(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod instance;
+#[deny(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod item_constraints;
 pub(crate) mod limits;
 mod load;
+#[deny(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod milestones;
+#[deny(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod number;
 mod options;
 #[cfg(test)]
@@ -21,12 +29,16 @@ mod outcome;
 mod packing;
 mod placements;
 mod scaled;
+#[deny(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod shapes;
 mod stock;
 mod symmetry;
 mod task;
+#[deny(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod units;
+#[deny(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod verify;
+#[deny(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod walls;
 mod windows;
 
@@ -48,6 +60,6 @@ pub use packing::{Packing, Placed};
 pub(crate) use scaled::Scaled;
 pub(crate) use stock::BinType;
 pub use task::Task;
-pub(crate) use units::common_unit;
+pub(crate) use units::{common_unit, sum_of};
 pub use verify::verify;
-pub(crate) use verify::{container_of, objective};
+pub(crate) use verify::{container_of, objective, reach};

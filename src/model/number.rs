@@ -71,11 +71,16 @@ impl Number {
         part(self.0.numer()).zip(part(self.0.denom()))
     }
 
+    #[expect(clippy::arithmetic_side_effects, reason = "`below` is positive.")]
     fn reduced(above: u128, below: u128) -> Self {
         let common = if below == 1 { 1 } else { num_integer::gcd(above % below, below) };
         Self(BigRational::new_raw((above / common).into(), (below / common).into()))
     }
 
+    #[expect(
+        clippy::arithmetic_side_effects,
+        reason = "A small part has 63 bits and the factor 64, and `common` is positive."
+    )]
     pub(crate) fn times(&self, factor: u128) -> Self {
         if let Some((above, below)) = self.small().filter(|_| factor >> 64 == 0) {
             return Self::reduced(above * factor, below);
@@ -98,6 +103,7 @@ impl Number {
         Self(&self.0 / BigInt::from(parts))
     }
 
+    #[expect(clippy::arithmetic_side_effects, reason = "Small parts have 63 bits.")]
     pub(crate) fn plus(&self, other: &Self) -> Self {
         match self.small().zip(other.small()) {
             Some(((a, b), (c, d))) if b == d => Self::reduced(a + c, b),
@@ -144,16 +150,23 @@ impl Number {
     }
 
     /// The digits after the point, if there is a finite decimal form.
-    fn decimal_places(&self) -> Option<u32> {
+    fn decimal_places(&self) -> Option<u16> {
         let twos = self.0.denom().trailing_zeros().unwrap_or(0);
-        let (mut rest, mut fives) = (self.0.denom() >> twos, 0);
+        let mut rest = self.0.denom() >> twos;
+        let mut fives = 0u64;
         while (&rest % 5u32).is_zero() {
-            (rest, fives) = (rest / 5u32, fives + 1);
+            rest /= 5u32;
+            fives = fives.checked_add(1)?;
         }
-        rest.is_one().then_some(twos.max(fives) as u32)
+        u16::try_from(twos.max(fives)).ok().filter(|_| rest.is_one())
     }
 }
 
+#[expect(
+    clippy::arithmetic_side_effects,
+    clippy::as_conversions,
+    reason = "The exponent and the number of digits are at most `max_digits`."
+)]
 fn parse_decimal(text: &str, max_digits: usize) -> Result<BigRational> {
     let not_a_number = || Error::input(format!("`{}` is not a number", excerpt(text)));
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
@@ -191,12 +204,17 @@ impl From<u64> for Number {
     }
 }
 
+#[expect(
+    clippy::arithmetic_side_effects,
+    reason = "The digits are padded to more than their places."
+)]
 impl Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(places @ 1..) = self.decimal_places() else { return f.pad(&self.0.to_string()) };
-        let digits = (self.0.numer() * BigInt::from(10).pow(places) / self.0.denom()).to_string();
-        let digits = format!("{digits:0>width$}", width = places as usize + 1);
-        let (whole, fraction) = digits.split_at(digits.len() - places as usize);
+        let digits =
+            (self.0.numer() * BigInt::from(10).pow(places.into()) / self.0.denom()).to_string();
+        let digits = format!("{digits:0>width$}", width = usize::from(places) + 1);
+        let (whole, fraction) = digits.split_at(digits.len() - usize::from(places));
         f.pad(&format!("{whole}.{fraction}"))
     }
 }
@@ -242,8 +260,7 @@ mod tests {
 
     #[test]
     fn small_and_large_numbers_add_and_multiply_alike() {
-        let parts =
-            [0, 1, 2, 6, 100, i64::MAX as u128, 1 << 63, u64::MAX.into(), 1 << 64, u128::MAX];
+        let parts = [0, 1, 2, 6, 100, (1 << 63) - 1, 1 << 63, u64::MAX.into(), 1 << 64, u128::MAX];
         let fractions = parts
             .iter()
             .flat_map(|&a| parts[1..].iter().map(move |&b| BigRational::new(a.into(), b.into())));

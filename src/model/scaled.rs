@@ -211,6 +211,10 @@ impl<'a> Scaled<'a> {
         let weights = kinds
             .iter()
             .flat_map(|kind| std::iter::repeat_n(weight(kind).in_units(&unit), kind.count));
+        // Boxes that take no room have a weight too, which the verifier must be able to add.
+        if !self.flat.is_empty() {
+            self.instance.least_weight(self.problem)?;
+        }
         let load = Load::binding(weights.collect(), capacity.in_units(&unit));
         self.weight_unit = unit;
         Ok(load)

@@ -15,6 +15,10 @@ pub(crate) struct Shapes<'a> {
     pub(super) words: Word,
 }
 
+#[expect(
+    clippy::arithmetic_side_effects,
+    reason = "There are 1 to 32 axes and sides, and up to 720 shapes."
+)]
 impl<'a> Shapes<'a> {
     pub fn len(&self) -> usize {
         self.words.len() / self.dimension

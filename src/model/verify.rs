@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::error::{Error, Result, reject};
 use super::guillotine::uncut;
+use super::units::{Sum, sum_of};
 use super::{
     Before, ClassGraphs, ContainerType, Instance, Item, Number, Outcome, Placement, Problem, Status,
 };
@@ -41,7 +42,7 @@ pub fn verify(
     check_counts(instance, problem, placements)?;
     let types = check_stock(instance, placements)?;
     let mut ends = ends_of(instance, placements);
-    let mut bins: BTreeMap<usize, (Vec<usize>, Number)> = BTreeMap::new();
+    let mut bins: BTreeMap<usize, (Vec<usize>, Sum)> = BTreeMap::new();
     for (index, (placement, end)) in placements.iter().zip(&ends).enumerate() {
         let bin = placement.bin.filter(|_| problem == Problem::Bin).unwrap_or(0);
         let kind = types.get(&bin).map(|&kind| &containers[kind]);
@@ -57,10 +58,11 @@ pub fn verify(
         let (boxes, load) = bins.entry(bin).or_default();
         boxes.extend((!instance.is_void(placement.item)).then_some(index));
         if let Some(most) = kind.map_or(capacity.as_ref(), |kind| instance.capacity_of(kind)) {
-            *load = load.plus(&instance.items[placement.item].weight);
-            if *load > *most {
+            load.add(&instance.items[placement.item].weight, "weights")?;
+            if load.total > *most {
                 reject!(
-                    "with placement {index}, a container's load of {load} is over its capacity of {most}"
+                    "with placement {index}, a container's load of {} is over its capacity of {most}",
+                    load.total
                 );
             }
         }
@@ -86,7 +88,7 @@ pub fn verify(
             boxes[0]
         );
     }
-    Ok(objective(instance, problem, placements))
+    objective(instance, problem, placements)
 }
 
 /// By bin, its type. Empty if the instance has one container.
@@ -103,8 +105,10 @@ fn check_stock(instance: &Instance, placements: &[Placement]) -> Result<BTreeMap
         }
     }
     for (number, kind) in instance.containers.iter().enumerate() {
-        let used = types.values().filter(|&&used| used == number).count() as u64;
-        if let Some(stock) = kind.count.filter(|&stock| used > stock) {
+        let used = types.values().filter(|&&used| used == number).count();
+        if let Some(stock) =
+            kind.count.filter(|&stock| usize::try_from(stock).is_ok_and(|stock| used > stock))
+        {
             reject!("{used} containers of type {number} are used, but {stock} are in stock");
         }
     }
@@ -121,7 +125,8 @@ pub(crate) fn container_of(
     if let Some(kind) = instance.containers.get(bin_type.unwrap_or(0)) {
         return kind.size.clone();
     }
-    let (mut sides, last) = (enclosure(instance, placements), instance.dimension() - 1);
+    let mut sides = enclosure(instance, placements);
+    let last = instance.last_axis();
     if problem == Problem::Strip {
         sides[last] = reach(instance, placements, last);
     }
@@ -136,7 +141,8 @@ fn enclosure(instance: &Instance, placements: &[Placement]) -> Vec<Number> {
     instance.container.iter().enumerate().map(side).collect()
 }
 
-fn reach(instance: &Instance, placements: &[Placement], axis: usize) -> Number {
+/// The last end of any placement on an axis.
+pub(crate) fn reach(instance: &Instance, placements: &[Placement], axis: usize) -> Number {
     placements
         .iter()
         .map(|at| at.position[axis].plus(&at.sides(instance)[axis]))
@@ -144,16 +150,16 @@ fn reach(instance: &Instance, placements: &[Placement], axis: usize) -> Number {
         .unwrap_or_default()
 }
 
-/// Of a packing whose items and coordinates are in order.
+/// The items and coordinates of the placements must be in order.
 pub(crate) fn objective(
     instance: &Instance,
     problem: Problem,
     placements: &[Placement],
-) -> Option<Number> {
-    match problem {
-        Problem::Opp => None,
-        Problem::Strip => Some(reach(instance, placements, instance.dimension() - 1)),
-        Problem::Enclose => Some(Number::product(&enclosure(instance, placements))),
+) -> Result<Option<Number>> {
+    Ok(Some(match problem {
+        Problem::Opp => return Ok(None),
+        Problem::Strip => reach(instance, placements, instance.last_axis()),
+        Problem::Enclose => Number::product(&enclosure(instance, placements)),
         Problem::Bin => {
             let bins =
                 BTreeMap::from_iter(placements.iter().map(|at| (at.bin.unwrap_or(0), at.bin_type)));
@@ -161,16 +167,19 @@ pub(crate) fn objective(
                 kind.and_then(|kind| instance.containers.get(kind))
                     .map_or(1.into(), ContainerType::price)
             };
-            Some(bins.into_values().fold(Number::default(), |sum, kind| sum.plus(&cost(kind))))
+            sum_of("costs", bins.into_values().map(cost))?
         }
         Problem::Knapsack => {
-            let mut copies = BTreeMap::new();
-            placements.iter().for_each(|at| *copies.entry(at.item).or_default() += 1);
+            let mut copies = BTreeMap::<_, u128>::new();
+            for at in placements {
+                let count = copies.entry(at.item).or_default();
+                *count = count.saturating_add(1);
+            }
             let values =
                 copies.into_iter().map(|(item, count)| instance.items[item].worth().times(count));
-            Some(values.fold(Number::default(), |sum, value| sum.plus(&value)))
+            sum_of("values", values)?
         }
-    }
+    }))
 }
 
 impl Outcome {
@@ -216,9 +225,7 @@ impl Outcome {
             self.bins.iter().map(|&kind| instance.containers.get(kind)),
         );
         match kinds.filter(|_| self.placements.iter().all(is_listed)) {
-            Some(kinds) => {
-                Ok(Some(kinds.iter().fold(Number::default(), |sum, kind| sum.plus(&kind.price()))))
-            }
+            Some(kinds) => sum_of("costs", kinds.into_iter().map(ContainerType::price)).map(Some),
             None => reject!("`bins` does not give each bin the type that its placements have"),
         }
     }
@@ -229,7 +236,7 @@ impl ClassGraphs {
     pub(crate) fn of(instance: &Instance, placements: &[Placement]) -> Option<Self> {
         const MAX_BOXES: usize = 2048;
         let ends = (placements.len() <= MAX_BOXES).then(|| ends_of(instance, placements))?;
-        let pairs = || (0..ends.len()).flat_map(|a| (a + 1..ends.len()).map(move |b| (a, b)));
+        let pairs = || (0..ends.len()).flat_map(|a| (a..ends.len()).skip(1).map(move |b| (a, b)));
         let on_axis = |spans: Vec<[usize; 2]>| {
             pairs()
                 .filter(|&(a, b)| spans[a][0].max(spans[b][0]) < spans[a][1].min(spans[b][1]))
@@ -257,7 +264,7 @@ fn check_counts(instance: &Instance, problem: Problem, placements: &[Placement])
         let Some(count) = placed.get_mut(placement.item) else {
             reject!("placement {index} names item {}, which does not exist", placement.item);
         };
-        *count += 1;
+        *count = count.saturating_add(1);
         if placement.position.len() != instance.dimension() {
             reject!("placement {index} does not have {} coordinates", instance.dimension());
         }
@@ -329,8 +336,9 @@ fn rank_spans(placements: &[Placement], ends: &[Vec<Number>], dimension: usize) 
         let (mut numbers, mut distinct) = (FxHashMap::default(), Vec::new());
         let mut number = |x| {
             *numbers.entry(x).or_insert_with(|| {
-                distinct.push((x, distinct.len()));
-                distinct.len() - 1
+                let number = distinct.len();
+                distinct.push((x, number));
+                number
             })
         };
         let spans = Vec::from_iter(
@@ -349,6 +357,10 @@ fn rank_spans(placements: &[Placement], ends: &[Vec<Number>], dimension: usize) 
 
 /// Cuts the boxes by a plane while that leaves clearly fewer pairs, then compares all pairs.
 /// Boxes that the plane meets go to both sides, so two that overlap stay together on one.
+#[expect(
+    clippy::arithmetic_side_effects,
+    reason = "It squares numbers of placements, of which memory holds far fewer than 2^31."
+)]
 fn find_overlap(spans: &Spans, boxes: Vec<usize>) -> Option<(usize, usize)> {
     let cut = |axis: &Vec<[usize; 2]>| {
         let mut starts: Vec<_> = boxes.iter().map(|&index| axis[index][0]).collect();

@@ -1,14 +1,14 @@
 //! What an instance must fit into under each problem, and the mixes that have no meaning.
 
 use super::error::{Error, Result, refuse};
-use super::{ContainerType, Instance, Item, Number, Problem};
+use super::{ContainerType, Instance, Item, Number, Problem, sum_of};
 
 impl Instance {
     /// By axis, the side that binds under `problem`, if one does. With several types it is the longest.
     pub(crate) fn limits(&self, problem: Problem) -> Result<Vec<Option<&Number>>> {
         self.validate()?;
         self.check_mix(problem)?;
-        let last = self.dimension() - 1;
+        let last = self.last_axis();
         if !self.containers.is_empty() {
             let longest = |axis| self.containers.iter().map(|kind| &kind.size[axis]).max();
             return Ok((0..=last).map(longest).collect());
@@ -67,10 +67,10 @@ impl Instance {
     }
 
     /// Of the copies that every packing has.
-    pub(crate) fn least_weight(&self, problem: Problem) -> Number {
+    pub(crate) fn least_weight(&self, problem: Problem) -> Result<Number> {
         let weights =
             self.items.iter().map(|item| item.weight.times(item.least_count(problem).into()));
-        weights.fold(Number::default(), |sum, weight| sum.plus(&weight))
+        sum_of("weights", weights)
     }
 
     fn check_mix(&self, problem: Problem) -> Result<()> {

@@ -23,7 +23,7 @@ pub(super) fn next_lower_height(instance: &Instance, height: &Number) -> Result<
     let too_fine = || {
         Error::input("the heights span more than the limit of 10^33 multiples of their common unit")
     };
-    let last = instance.dimension() - 1;
+    let last = instance.last_axis();
     if instance.has_constraints() {
         return Ok(height.minus(&instance.unit_on(last)?.ok_or_else(too_fine)?));
     }

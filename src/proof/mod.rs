@@ -4,6 +4,8 @@ pub(crate) mod check;
 
 mod certify;
 mod containers;
+#[cfg(test)]
+mod forgery_tests;
 mod lemmas;
 mod refuting;
 mod store;

@@ -67,7 +67,7 @@ pub(super) fn arrange(
     placements: &[Placement],
 ) -> Result<(Vec<Bin>, String)> {
     can_draw(instance)?;
-    let objective = objective(instance, problem, placements);
+    let objective = objective(instance, problem, placements)?;
     let empty = |number: usize| {
         let walls = container_of(instance, problem, placements, Some(number));
         let label = instance.containers.get(number).map(|kind| {

@@ -8,6 +8,7 @@
 use num_bigint::BigInt;
 
 use super::boxes::{Boxes, cross_section};
+use super::exact::converted;
 use crate::model::error::{Error, Result, ensure};
 
 const MAX_NODES: usize = 2_000_000;
@@ -27,6 +28,7 @@ struct Search<'a> {
     nodes: usize,
 }
 
+#[expect(clippy::arithmetic_side_effects, reason = "Each factor has at most 64 bits.")]
 pub(super) fn refute(
     boxes: &Boxes,
     axis: usize,
@@ -47,7 +49,7 @@ pub(super) fn refute(
         candidates.push(Candidate {
             index,
             length: small(&sizes[index][axis])?,
-            weight: weight as u128,
+            weight: converted::<_, u32>(weight)?.into(),
         });
     }
     candidates.sort_by(|a, b| (b.weight * a.length).cmp(&(a.weight * b.length)));
@@ -60,6 +62,10 @@ pub(super) fn refute(
     )
 }
 
+#[expect(
+    clippy::arithmetic_side_effects,
+    reason = "Up to 2,048 weights of 32 bits meet lengths of 64, and only what fits is subtracted."
+)]
 impl Search<'_> {
     /// Fails if `bar` can grow to the mean with candidates from `from` on.
     fn extend(

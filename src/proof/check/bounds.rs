@@ -8,6 +8,7 @@ use num_bigint::BigInt;
 
 use super::boxes::{Boxes, Size, cross_section};
 use super::certificate::Lengths;
+use super::exact::{converted, exact};
 use crate::model::error::{Error, Result, ensure};
 
 /// Of the knapsack that checks a table.
@@ -60,28 +61,23 @@ fn apply(table: &Lengths, axis: usize, boxes: &mut Boxes) -> Result<()> {
         table.boxes.len() == sizes.len() && table.container > 0,
         "a table has a positive container and one length per box"
     );
-    let small = |length: &BigInt| {
-        u128::try_from(length)
-            .ok()
-            .filter(|length| length >> 120 == 0)
-            .ok_or_else(|| Error::check("a side is too long for a table"))
-    };
-    let wall = small(&boxes.container[axis])?;
+    let wall: u128 = converted(&boxes.container[axis])?;
     // Sums of the old lengths with those of the new, both rising: no other set is of interest.
-    let mut sums = vec![(0, 0u128)];
+    let mut sums = vec![(0u128, 0u128)];
     for (size, &new) in sizes.iter().zip(&table.boxes) {
-        let old = small(&size[axis])?;
-        let longer = sums
-            .iter()
-            .filter(|sum| sum.0 + old <= wall)
-            .map(|sum| (sum.0 + old, sum.1.saturating_add(new)));
-        sums.extend(Vec::from_iter(longer));
+        let old = converted(&size[axis])?;
+        for (old_sum, new_sum) in sums.clone() {
+            let longer = exact(old_sum.checked_add(old))?;
+            if longer <= wall {
+                sums.push((longer, exact(new_sum.checked_add(new))?));
+            }
+        }
         sums.sort_by_key(|sum| (sum.0, std::cmp::Reverse(sum.1)));
         sums.dedup_by(|later, earlier| later.1 <= earlier.1);
         ensure!(sums.len() <= MAX_SUMS, "the check of a table is past its limit");
     }
     ensure!(
-        sums.iter().all(|sum| sum.1 <= table.container && sum.1 < u128::MAX),
+        sums.iter().all(|sum| sum.1 <= table.container),
         "some boxes fit along axis {axis}, but not by its table"
     );
     boxes.container[axis] = table.container.into();
@@ -116,8 +112,8 @@ pub(super) fn by_clique(boxes: &Boxes, axis: usize) -> Result<BigInt> {
     let sharing = (sizes.iter().map(|size| &size[axis]).sum::<BigInt>() + wall - 1) / wall;
     let mut sections = Vec::from_iter(sizes.iter().map(|size| cross_section(size, axis)));
     sections.sort();
-    let across: BigInt = sections.iter().take(usize::try_from(sharing).unwrap_or(usize::MAX)).sum();
-    Ok((1 + u8::from(across > cross_section(&boxes.container, axis))).into())
+    let across: BigInt = sections.iter().take(converted(sharing)?).sum();
+    Ok(if across > cross_section(&boxes.container, axis) { 2 } else { 1 }.into())
 }
 
 /// A dual feasible function, by its name and parameter.

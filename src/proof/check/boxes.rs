@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use num_bigint::BigInt;
 
 use crate::model::error::{Error, Result, ensure};
-use crate::model::{Instance, Number, Problem, limits};
+use crate::model::{Instance, Item, Number, Problem, limits};
 
 /// Sides, fixed starts and the container are rounded down to the unit, after the gap is added to
 /// the sides. Rounding down the positions of a packing of the instance gives one of these boxes.
@@ -57,8 +57,10 @@ impl Boxes {
         };
         let mut copies = vec![Vec::new(); instance.items.len()];
         for (index, &number) in items.iter().enumerate() {
-            let item =
-                instance.items.get(number).filter(|item| item.count > copies[number].len() as u64);
+            let has_spare = |item: &&Item| {
+                u64::try_from(copies[number].len()).is_ok_and(|used| used < item.count)
+            };
+            let item = instance.items.get(number).filter(has_spare);
             let item = item.ok_or_else(|| {
                 Error::check(format!("the instance has too few copies of item {number}"))
             })?;

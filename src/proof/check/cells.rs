@@ -10,6 +10,7 @@ use std::ops::Range;
 use num_bigint::BigInt;
 
 use super::boxes::Boxes;
+use super::exact::exact;
 use crate::model::error::{Result, ensure};
 
 /// Of the points, times their number on the longest axis, times the shapes.
@@ -28,16 +29,15 @@ pub(super) fn by_weights(boxes: &Boxes, points: &[Vec<u128>], weights: &[u64]) -
         cells == Some(weights.len()) && total > 0,
         "each point must have a weight, and not all 0"
     );
-    let mut kinds = BTreeMap::new();
-    boxes.shapes.iter().for_each(|shapes| *kinds.entry(shapes).or_insert(0u64) += 1);
+    let mut kinds = BTreeMap::<_, BigInt>::new();
+    boxes.shapes.iter().for_each(|shapes| *kinds.entry(shapes).or_default() += 1);
     let (longest, shapes) = (
         points.iter().map(Vec::len).fold(1, usize::max),
         kinds.keys().map(|shapes| shapes.len()).sum(),
     );
-    ensure!(
-        weights.len().saturating_mul(longest).saturating_mul(shapes) <= MAX_STEPS,
-        "the check of the weights is past its limit"
-    );
+    let steps =
+        exact(weights.len().checked_mul(longest).and_then(|steps| steps.checked_mul(shapes)))?;
+    ensure!(steps <= MAX_STEPS, "the check of the weights is past its limit");
     let weights = Vec::from_iter(weights.iter().map(|&weight| u128::from(weight)));
     let mut needed = BigInt::ZERO;
     for (shapes, copies) in kinds {
@@ -62,6 +62,10 @@ fn ranges(points: &[u128], length: &BigInt, wall: &BigInt) -> Vec<Range<usize>> 
 }
 
 /// Over all choices of one range per axis. Each axis comes with its number of points.
+#[expect(
+    clippy::arithmetic_side_effects,
+    reason = "Each axis has a point, and the sums are within the total of 64-bit weights."
+)]
 fn least(weights: &[u128], axes: &[(usize, Vec<Range<usize>>)]) -> u128 {
     let Some(((points, ranges), others)) = axes.split_last() else { return weights[0] };
     let layers = Vec::from_iter(weights.chunks(weights.len() / points));
@@ -74,6 +78,7 @@ fn least(weights: &[u128], axes: &[(usize, Vec<Range<usize>>)]) -> u128 {
 }
 
 #[cfg(test)]
+#[allow(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod tests {
     use super::*;
     use crate::model::{Instance, Item};

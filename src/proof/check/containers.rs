@@ -3,9 +3,11 @@
 //! A refuted container rules out all that are nowhere longer. The others each hold one of some *corners*. With
 //! the corner 3 x 3, refuting 4 x 5 leaves the corners 5 x 3 and 3 x 6. In the end, each corner must have the packing's volume or more.
 
+use num_bigint::BigInt;
+
 use super::extents::Extents;
 use crate::model::error::{Result, ensure};
-use crate::model::{Instance, Number};
+use crate::model::{Instance, Item, Number};
 
 const MAX_CORNERS: usize = 100_000;
 
@@ -74,14 +76,12 @@ impl Corners {
 }
 
 /// A container that holds the boxes if any with the given sides does: each free side has room for all in a row.
+/// Lengths are rounded up, since a sum of many fractions can grow very long.
 pub(crate) fn roomiest(instance: &Instance) -> Vec<Number> {
-    let row = instance.items.iter().fold(Number::default(), |row, item| {
-        let reach = item
-            .size
-            .iter()
-            .chain(item.at.iter().flatten())
-            .fold(instance.gap.clone(), |sum, length| sum.plus(length));
-        row.plus(&reach.times(item.count.into()))
-    });
+    let reach = |item: &Item| {
+        let lengths = item.size.iter().chain(item.at.iter().flatten()).chain([&instance.gap]);
+        lengths.map(|length| length.0.ceil().to_integer()).sum::<BigInt>() * item.count
+    };
+    let row = Number(instance.items.iter().map(reach).sum::<BigInt>().into());
     instance.container.iter().map(|given| given.as_ref().unwrap_or(&row).clone()).collect()
 }

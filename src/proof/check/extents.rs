@@ -54,7 +54,8 @@ fn sums(
     end: &BigInt,
 ) -> Option<BTreeSet<BigInt>> {
     let gap = (&instance.gap.0 / unit).to_integer();
-    let (mut sums, mut steps) = (BTreeSet::from([-gap.clone()]), 0);
+    let mut sums = BTreeSet::from([-gap.clone()]);
+    let mut steps = 0usize;
     for item in instance.items.iter().filter(|item| item.count > 0) {
         let shapes = item.fitting_shapes(&[]).ok()?;
         let lengths =
@@ -63,7 +64,7 @@ fn sums(
             let known = sums.len();
             let longer = sums.iter().flat_map(|sum| lengths.iter().map(move |length| sum + length));
             sums.extend(Vec::from_iter(longer.filter(|sum| sum < end)));
-            steps += known * lengths.len();
+            steps = steps.checked_add(known.checked_mul(lengths.len())?)?;
             if sums.len() > MAX_SUMS || steps > MAX_STEPS {
                 return None;
             } else if sums.len() == known {

@@ -29,6 +29,10 @@ impl Filling {
     }
 
     /// By kind, how many of the `boxes` that its root began with are in none of its sets.
+    #[expect(
+        clippy::arithmetic_side_effects,
+        reason = "The open and the taken copies are among those of the root."
+    )]
     pub fn least_left(&self, boxes: &[u64]) -> Vec<u64> {
         let mut left = Vec::from_iter(boxes.iter().zip(&self.open).map(|(all, open)| all - open));
         self.taken.iter().for_each(|&kind| left[kind] -= 1);
@@ -36,6 +40,10 @@ impl Filling {
     }
 
     /// `None` if the kind is not open.
+    #[expect(
+        clippy::arithmetic_side_effects,
+        reason = "A kind is open only while its amounts are within the rooms."
+    )]
     pub fn with(mut self, holder: &Holder, kind: usize) -> Option<Self> {
         self.open[kind] = self.open[kind].checked_sub(1)?;
         self.taken.push(kind);
@@ -55,7 +63,10 @@ impl Filling {
     }
 }
 
-/// One weight or value for each kind. Sums of them stop at the largest number.
+/// One weight or value for each kind.
+///
+/// Sums of them stop at the largest number. Each rule needs a sum to be strictly less than another number, so
+/// one that has stopped confirms nothing, and on the other side it counts for less than it is.
 pub(crate) struct Weights {
     pub by_kind: Vec<u128>,
     /// By type and limit: the kinds that have a weight, by falling weight per amount.
@@ -94,6 +105,10 @@ impl Weights {
     }
 
     /// Dantzig's bound on the sets of a node: what they could weigh under one limit if boxes could be cut.
+    #[expect(
+        clippy::arithmetic_side_effects,
+        reason = "Amounts, copies and rooms have 64 bits, and an amount that exceeds a room is positive."
+    )]
     pub fn most(&self, node: &Filling, (bin, holder): (usize, &Holder), limit: usize) -> u128 {
         let amount = |kind: usize| u128::from(holder.amounts[kind][limit]);
         let order = self.orders[bin][limit].get_or_init(|| {

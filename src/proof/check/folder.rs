@@ -29,12 +29,15 @@ impl Folder<'_> {
 
     /// Each with its number, from 1.
     pub fn lines<'t>(&self, text: &'t str) -> impl Iterator<Item = (usize, &'t str)> {
-        (1..).zip(text.lines().inspect(|line| (self.progress)(line.len() + 1)))
+        (1..).zip(text.lines().inspect(|line| (self.progress)(line.len().saturating_add(1))))
     }
 
     /// Likewise.
     pub fn words<'t>(&self, text: &'t str) -> impl Iterator<Item = (usize, &'t str)> {
-        (1..).zip(text.split_ascii_whitespace().inspect(|word| (self.progress)(word.len() + 1)))
+        (1..).zip(
+            text.split_ascii_whitespace()
+                .inspect(|word| (self.progress)(word.len().saturating_add(1))),
+        )
     }
 }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use num_bigint::BigInt;
 
 use super::bounds::scaled_volumes;
+use super::exact::converted;
 use crate::model::error::{Error, Result, ensure};
 use crate::model::{ContainerType, Instance, Item, Number, Problem, common_unit, limits};
 
@@ -126,7 +127,8 @@ impl Holder {
                     .map(|side| side.plus(&instance.gap)),
             );
             units.push(whole(sides.iter(), limits::AXIS_UNITS)?.1);
-            walls.push(wall.plus(&instance.gap).in_units(&units[axis]).max(1));
+            let whole_units = (wall.plus(&instance.gap).0 / &units[axis].0).to_integer();
+            walls.push(converted::<_, u128>(whole_units)?.max(1));
         }
         ensure!(
             walls.iter().all(|&wall| wall <= limits::AXIS_UNITS),
@@ -141,8 +143,9 @@ impl Holder {
                     .collect()
             })
             .collect();
-        let can_part =
-            |a: &[u128], b: &[u128]| (0..walls.len()).any(|axis| a[axis] + b[axis] <= walls[axis]);
+        let can_part = |a: &[u128], b: &[u128]| {
+            (0..walls.len()).any(|axis| a[axis] <= walls[axis].saturating_sub(b[axis]))
+        };
         let can_share = |a: &Vec<Vec<u128>>| {
             shapes.iter().map(|b| a.iter().any(|a| b.iter().any(|b| can_part(a, b)))).collect()
         };
@@ -157,25 +160,29 @@ impl Holder {
         // The boxes' volumes must fit under any conservative scales.
         for scales in scales {
             let (volumes, room) = scaled_volumes(&holder.shapes, &holder.walls, scales)?;
-            holder.limit(volumes.into_iter(), room);
+            holder.limit(volumes.into_iter(), room)?;
         }
         if let Some(capacity) = instance.capacity_of(bin) {
             let (weights, unit) =
                 whole(kinds.items().map(|item| &item.weight), limits::COST_UNITS)?;
-            holder
-                .limit(weights.into_iter().map(BigInt::from), (&capacity.0 / &unit.0).to_integer());
+            holder.limit(
+                weights.into_iter().map(BigInt::from),
+                (&capacity.0 / &unit.0).to_integer(),
+            )?;
         }
         Ok(holder)
     }
 
-    fn limit(&mut self, amounts: impl Iterator<Item = BigInt>, room: BigInt) {
+    fn limit(&mut self, amounts: impl Iterator<Item = BigInt>, room: BigInt) -> Result<()> {
         let dropped = room.bits().saturating_sub(LIMIT_BITS);
-        let small = |amount: BigInt| u64::try_from(amount >> dropped).unwrap_or(u64::MAX);
-        self.amounts
-            .iter_mut()
-            .zip(amounts)
-            .for_each(|(of_kind, amount)| of_kind.push(small(amount)));
-        self.rooms.push(small(room));
+        let room = room >> dropped;
+        // An amount that is past the room stays so, however large it is.
+        let too_much = &room + 1u8;
+        for (of_kind, amount) in self.amounts.iter_mut().zip(amounts) {
+            of_kind.push(converted((amount >> dropped).min(too_much.clone()))?);
+        }
+        self.rooms.push(converted(room)?);
+        Ok(())
     }
 
     /// Whether a box of kind `small` can take the place of one of kind `large` in any packing.

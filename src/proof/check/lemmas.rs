@@ -6,12 +6,13 @@
 //! names the core that its sets contain, the weight that they cannot reach, or the shortage that they leave.
 
 use super::certificate::{Lemmas, Shortage, Weighing};
+use super::exact::{converted, exact};
 use super::filling::{Filling, Weights, total};
 use super::folder::Folder;
 use super::kinds::{Holder, Kinds, whole};
 use super::refutation::refute;
 use crate::model::error::{Error, Result, ensure, excerpt};
-use crate::model::{ContainerType, Instance, Number, Problem, limits};
+use crate::model::{ContainerType, Instance, Number, Problem, limits, sum_of};
 
 const MAX_VECTORS: usize = 20_000_000;
 /// Of a core, and of a set in a tree.
@@ -45,26 +46,35 @@ impl Better {
             (kinds.instance, Vec::from_iter(kinds.items().map(|item| item.worth())));
         let ((values, unit), walls) =
             (whole(worth.iter(), limits::VALUE_UNITS)?, instance.limits(Problem::Knapsack)?);
-        let (mut needed, mut copies, mut required) =
-            (objective.0.clone(), kinds.counts(), Vec::new());
-        copies.iter_mut().zip(&values).for_each(|(copies, &value)| *copies *= u64::from(value > 0));
+        let mut copies = kinds.counts();
+        let mut required = Vec::new();
+        // Of a kind with no value, only the copies that must be packed matter.
+        copies
+            .iter_mut()
+            .zip(&values)
+            .filter(|(_, value)| **value == 0)
+            .for_each(|(copies, _)| *copies = 0);
+        let mut free_values = Vec::new();
         for (item, kind) in instance.items.iter().zip(&kinds.of_item) {
-            let least = item.least_count(Problem::Knapsack).min(MAX_BOXES as u64);
+            let least = item.least_count(Problem::Knapsack).min(converted(MAX_BOXES)?);
             match *kind {
                 Some(kind) => {
-                    copies[kind] += least * u64::from(values[kind] == 0);
+                    if values[kind] == 0 {
+                        copies[kind] = exact(copies[kind].checked_add(least))?;
+                    }
                     required.extend((0..least).map(|_| kind));
                 }
                 // What takes no room is worth its value beside any set.
                 None if item.fitting_shapes(&walls)?.is_empty() || instance.is_too_heavy(item) => {}
-                None => needed -= item.worth().times(item.count.into()).0,
+                None => free_values.push(item.worth().times(item.count.into())),
             }
         }
+        let needed = &objective.0 - sum_of("values", free_values)?.0;
         let floor = ((needed / &unit.0).floor().to_integer() + 1u8).max(0.into());
         let root = required
             .into_iter()
             .try_fold(Filling::empty(holder, copies), |root, kind| root.with(holder, kind));
-        Ok(Self { values, floor: floor.try_into().map_err(Error::check)?, root })
+        Ok(Self { values, floor: converted(floor)?, root })
     }
 }
 
@@ -117,26 +127,28 @@ pub(crate) fn at_most(fewer: &[u64], more: &[u64]) -> bool {
 }
 
 /// Visits the numbers of bins of each type that cost less than `objective`, and to which no bin can be added.
+#[expect(
+    clippy::arithmetic_side_effects,
+    reason = "The bins so far are within the budget, and only a positive number is lowered."
+)]
 pub(crate) fn cheaper_vectors(
     kinds: &Kinds,
     objective: Option<&Number>,
     visit: &mut dyn FnMut(&[u64]) -> Result<()>,
 ) -> Result<()> {
-    let (types, boxes) = (kinds.types(), kinds.counts().into_iter().fold(0, u64::saturating_add));
+    let types = kinds.types();
+    let boxes = exact(kinds.counts().into_iter().try_fold(0, u64::checked_add))?;
     let price = |bin: &ContainerType| objective.map(|_| bin.price()).unwrap_or_default();
     let (costs, unit) = whole(Vec::from_iter(types.iter().map(price)).iter(), limits::COST_UNITS)?;
     let stock = Vec::from_iter(types.iter().map(|bin| bin.count.unwrap_or(u64::MAX).min(boxes)));
     let limit = objective
-        .map_or(Ok(u128::MAX), |cost| (&cost.0 / &unit.0).ceil().to_integer().try_into())
-        .map_err(Error::check)?;
+        .map_or(Ok(u128::MAX), |cost| converted((&cost.0 / &unit.0).ceil().to_integer()))?;
     let (Some(budget), mut bins) = (limit.checked_sub(1), Vec::new()) else { return Ok(()) };
     for _ in 0..MAX_VECTORS {
         let spare = |bins: &[u64]| budget - total(&costs, bins);
         for bin in bins.len()..types.len() {
-            bins.push(
-                spare(&bins).checked_div(costs[bin]).unwrap_or(u128::MAX).min(stock[bin].into())
-                    as u64,
-            );
+            let affordable = spare(&bins).checked_div(costs[bin]).unwrap_or(u128::MAX);
+            bins.push(converted(affordable.min(stock[bin].into()))?);
         }
         if (0..types.len()).all(|bin| bins[bin] == stock[bin] || costs[bin] > spare(&bins)) {
             visit(&bins)?;
@@ -200,7 +212,7 @@ impl<'a> Facts<'a> {
             self.walk_lighter(
                 bin,
                 Some(root),
-                (&weights, most[bin].saturating_add(1)),
+                (&weights, exact(most[bin].checked_add(1))?),
                 &trees[bin],
             )?;
         }
@@ -222,7 +234,7 @@ impl<'a> Facts<'a> {
         ensure!(at_most(boxes, all) && boxes.get(*first) > Some(&0), "there are no such boxes");
         for (bin, holder) in self.holders.iter().enumerate().filter(|entry| bins[entry.0] > 0) {
             let mut others = bins.clone();
-            others[bin] -= 1;
+            others[bin] = exact(bins[bin].checked_sub(1))?;
             let floors = Vec::from_iter(weighings.iter().map(|(weights, most)| {
                 (weights, total(&weights.by_kind, boxes).saturating_sub(total(most, &others)))
             }));

@@ -33,14 +33,14 @@ impl Line<'_> {
         for (first, then, _) in self.order().filter(|arc| *arc.2 == BigInt::ZERO) {
             given[first][then] = true;
         }
-        let (mut cases, mut guesses) = (vec![given], 0);
+        let mut cases = vec![given];
+        let mut guesses = 0..MAX_GUESSES;
         while let Some(mut arcs) = cases.pop() {
             if !self.settle(&mut arcs) {
                 continue;
             }
             let undirected = self.pairs[0].iter().find(|&&(a, b)| !arcs[a][b] && !arcs[b][a]);
-            guesses += 1;
-            ensure!(guesses <= MAX_GUESSES, "the search for positions is past its limit");
+            ensure!(guesses.next().is_some(), "the search for positions is past its limit");
             let Some(&(a, b)) = undirected else {
                 return Err(crate::model::error::Error::check(
                     "the order leaves these boxes positions",
@@ -100,9 +100,10 @@ impl Line<'_> {
         let fixed = |index: usize| self.boxes.fixed[index][self.axis].as_ref();
         let mut starts: Vec<BigInt> =
             (0..count).map(|index| fixed(index).cloned().unwrap_or_default()).collect();
-        let tight = (0..count * count)
-            .map(|pair| (pair / count, pair % count, &zero))
-            .filter(|arc| arcs[arc.0][arc.1]);
+        let pairs = (0..count).flat_map(|first| (0..count).map(move |then| (first, then)));
+        let tight = pairs
+            .filter(|&(first, then)| arcs[first][then])
+            .map(|(first, then)| (first, then, &zero));
         let all: Vec<_> = tight.chain(self.order()).collect();
         let settles = (0..=count).any(|_| {
             let mut moved = false;

@@ -4,6 +4,11 @@
 //! to the verifier, and `refutation` confirms that some boxes do not fit one container. "The best" is a packing
 //! together with a proof against all that would be better: for a strip one refutation, for `enclose` several
 //! (`containers`), and for a knapsack or bins the `lemmas`. `docs/certificates.md` has the argument for each rule.
+//!
+//! No number may overflow or lose bits unnoticed. So each sum, product and conversion is in `BigInt`, or is
+//! checked and refuses the certificate, or stands under an `expect` that says why it stays in range.
+
+#![deny(clippy::arithmetic_side_effects, clippy::as_conversions)]
 
 mod bars;
 mod bounds;
@@ -12,6 +17,7 @@ mod cells;
 pub(crate) mod certificate;
 mod certified;
 pub(super) mod containers;
+mod exact;
 mod extents;
 pub(super) mod filling;
 mod folder;
@@ -33,6 +39,7 @@ use crate::model::error::{Error, InFile, Result, ensure};
 use crate::model::{Instance, Number, Outcome, Problem, Status};
 use certificate::{Argument, CERTIFICATE, Certificate, Claim, PACKING};
 use containers::{Corners, roomiest};
+use exact::converted;
 use extents::Extents;
 use folder::{Folder, read_certificate};
 use refutation::refute;
@@ -152,9 +159,9 @@ fn none_better(
         Problem::Bin if lemmas.is_some() || !instance.containers.is_empty() => {
             lemmas::no_cheaper_bins(instance, Some(optimum), all_lemmas()?, folder)
         }
-        Problem::Bin => match usize::try_from(optimum.0.to_integer()).map_err(Error::check)? {
-            1 => Ok(()),
-            bins => refute(instance, (&walls, bins - 1), refutation, folder),
+        Problem::Bin => match converted(optimum.0.to_integer() - 1u8)? {
+            0 => Ok(()),
+            fewer => refute(instance, (&walls, fewer), refutation, folder),
         },
         Problem::Enclose => {
             let mut corners = Corners::under(optimum, instance)?;
@@ -180,7 +187,7 @@ fn none_better(
         Problem::Strip | Problem::Opp => {
             let refuted =
                 certificate.refuted_height.as_ref().ok_or_else(|| missing("refuted height"))?;
-            let next = Extents::new(instance, instance.dimension() - 1, optimum)?.after(refuted);
+            let next = Extents::new(instance, instance.last_axis(), optimum)?.after(refuted);
             ensure!(next >= *optimum, "sums of heights may lie between {refuted} and {optimum}");
             walls.push(refuted.clone());
             refute(instance, (&walls, 1), refutation, folder)

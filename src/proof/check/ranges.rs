@@ -8,6 +8,7 @@
 
 use std::cmp::Reverse;
 
+use super::exact::{converted, exact, small_number};
 use super::rectangles::{MAX_BOXES, MAX_SIDE, Rectangles, Sums};
 use crate::model::error::{Error, Result, ensure, excerpt};
 
@@ -20,6 +21,10 @@ struct Range {
     height: i64,
 }
 
+#[expect(
+    clippy::arithmetic_side_effects,
+    reason = "Up to 64 boxes have sides of 28 bits, and cuts have 32, so all areas together fit 63."
+)]
 impl Range {
     fn is_compulsory_on(&self, stretch: &Stretch) -> bool {
         self.last <= stretch.from && stretch.to <= self.first + self.length
@@ -70,8 +75,8 @@ pub(super) fn refute<'a>(
         let (letter, rest) = word.split_at_checked(1).unwrap_or_default();
         let axis = usize::from(letter.eq_ignore_ascii_case("y"));
         let mut numbers =
-            rest.split(':').map(|number| number.parse::<u32>().map_err(|_| fault("is no node")));
-        let mut count = || Ok::<_, Error>(numbers.next().transpose()?.unwrap_or(0) as usize);
+            rest.split(':').map(|word| small_number(word).map_err(|_| fault("is no node")));
+        let mut count = || Ok::<_, Error>(numbers.next().transpose()?.unwrap_or(0));
         let is_confirmed = match letter {
             "." => node.is_none(),
             "X" | "Y" => {
@@ -86,8 +91,9 @@ pub(super) fn refute<'a>(
                     waiting.push(node.as_ref().and_then(|node| node.with(axis, index, starts)))
                 });
                 for end in numbers.rev() {
-                    let end = i64::from(end?);
-                    push((end + 1, std::mem::replace(&mut last, end)));
+                    let end: i64 = converted(end?)?;
+                    push((exact(end.checked_add(1))?, last));
+                    last = end;
                 }
                 push((0, last));
                 true
@@ -100,6 +106,10 @@ pub(super) fn refute<'a>(
     Ok(())
 }
 
+#[expect(
+    clippy::arithmetic_side_effects,
+    reason = "Up to 64 boxes have sides of 28 bits, and cuts have 32, so all areas together fit 63."
+)]
 impl Node {
     fn with(&self, axis: usize, index: usize, starts: (i64, i64)) -> Option<Self> {
         let mut node = self.clone();
@@ -133,6 +143,10 @@ impl Node {
     }
 }
 
+#[expect(
+    clippy::arithmetic_side_effects,
+    reason = "Up to 64 boxes have sides of 28 bits, and cuts have 32, so all areas together fit 63."
+)]
 impl Plane {
     /// Of a packing and its mirror image, one has a largest box in the left half. Equal boxes can then be
     /// numbered from left to right, and turning the packing upside down puts the first of them in the lower half.
@@ -247,6 +261,7 @@ impl Plane {
 }
 
 #[cfg(test)]
+#[allow(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod tests {
     use super::*;
     use crate::model::oracle::{place, undecided_tasks};

@@ -7,6 +7,7 @@ use num_bigint::BigInt;
 
 use super::bars;
 use super::boxes::{Boxes, cross_section};
+use super::exact::{converted, small_number};
 use super::folder::Folder;
 use super::line::Line;
 use super::replay::Formula;
@@ -62,6 +63,10 @@ pub(super) fn check(
     Ok(())
 }
 
+#[expect(
+    clippy::arithmetic_side_effects,
+    reason = "The numbers of a line and the variables have 32 bits, and lengths are in `BigInt`."
+)]
 impl Reasons<'_> {
     fn dimension(&self) -> usize {
         self.boxes.container.len()
@@ -98,10 +103,7 @@ impl Reasons<'_> {
     fn clause_of(&mut self, line: &str, clause: &[i64]) -> Result<Vec<i64>> {
         let mut words = line.split(' ');
         let kind = words.next().unwrap_or("");
-        let numbers: Vec<usize> = words
-            .map(|word| word.parse::<u32>().map(|number| number as usize))
-            .collect::<Result<_, _>>()
-            .map_err(Error::check)?;
+        let numbers = words.map(small_number).collect::<Result<Vec<_>>>()?;
         match (kind, &numbers[..]) {
             ("overlap", &[a, b]) => {
                 self.check_boxes(&[a, b], true)?;
@@ -138,7 +140,7 @@ impl Reasons<'_> {
                 self.starts()?.refute_fill(clause, axis, position).map(|()| Vec::new())
             }
             ("symmetry", &[a, b, first, place, part]) => {
-                self.symmetry([a, b, place], first as i64, part)
+                self.symmetry([a, b, place], converted(first)?, part)
             }
             (_, &[axis, ref boxes @ ..]) if axis < self.dimension() && !boxes.is_empty() => {
                 self.check_boxes(boxes, kind != "odd_walk")?;
@@ -243,9 +245,10 @@ impl Reasons<'_> {
         let other = (0..sizes.len()).filter(|&c| c != a && c != b).nth(place / dimension);
         let other = other.ok_or_else(|| Error::check("the words have no such place"))?;
         for used in place.saturating_sub(1)..=place {
-            let meaning = self.meanings.entry(first + used as i64).or_insert([a, b, used]);
+            let variable = first + converted::<_, i64>(used)?;
+            let meaning = self.meanings.entry(variable).or_insert([a, b, used]);
             let is_coordinate =
-                self.starts.as_ref().is_some_and(|starts| starts.declares(first + used as i64));
+                self.starts.as_ref().is_some_and(|starts| starts.declares(variable));
             ensure!(
                 *meaning == [a, b, used] && !is_coordinate,
                 "the variable already has another meaning"
@@ -254,7 +257,7 @@ impl Reasons<'_> {
         let (of_a, of_b, equal) = (
             self.variables.edge(place % dimension, a, other),
             self.variables.edge(place % dimension, b, other),
-            first + place as i64,
+            first + converted::<_, i64>(place)?,
         );
         let tail = [[of_a, -of_b], [of_a, equal], [-of_b, equal]]
             .get(part)

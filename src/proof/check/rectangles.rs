@@ -1,15 +1,17 @@
 //! What the two kinds of tree share: boxes in two dimensions in small numbers, and the sums of their sides.
 
-use super::boxes::Boxes;
+use super::boxes::{Boxes, Size};
 use super::certificate::Tree;
+use super::exact::converted;
 use crate::model::error::{Result, ensure};
 use crate::model::{Instance, Number};
 
 /// Within these limits, the area of all boxes fits 63 bits.
-pub(super) const MAX_BOXES: usize = u64::BITS as usize;
+pub(super) const MAX_BOXES: usize = 64;
 pub(super) const MAX_SIDE: i64 = 1 << 28;
 /// Sums under this are listed.
 const LISTED: i64 = 1024;
+const WORDS: usize = 16;
 
 /// Order, fixed starts and cuts are left out, which only adds packings.
 pub(super) struct Rectangles {
@@ -29,25 +31,26 @@ impl Rectangles {
             boxes.container.iter().all(|side| *side <= MAX_SIDE.into()),
             "a side is too long for a tree"
         );
-        let small = |size: &Vec<_>| {
-            [0, 1]
-                .map(|axis| i64::try_from(&size[axis ^ usize::from(tree.transposed)]).unwrap_or(0))
-        };
-        Ok(Self {
-            walls: small(&boxes.container),
-            shapes: boxes.shapes.iter().map(|shapes| shapes.iter().map(small).collect()).collect(),
-        })
+        let [x, y] = if tree.transposed { [1, 0] } else { [0, 1] };
+        let small = |size: &Size| Ok([converted(&size[x])?, converted(&size[y])?]);
+        let shapes = boxes.shapes.iter().map(|shapes| shapes.iter().map(small).collect());
+        Ok(Self { walls: small(&boxes.container)?, shapes: shapes.collect::<Result<_>>()? })
     }
 }
 
 /// The sums of some boxes' lengths, where each box has one of two.
 pub(super) struct Sums {
     /// Bit `k` says that `k` is a sum.
-    bits: [u64; LISTED as usize / 64],
+    bits: [u64; WORDS],
     least: i64,
     total: i64,
 }
 
+#[expect(
+    clippy::arithmetic_side_effects,
+    clippy::as_conversions,
+    reason = "Lengths have 28 bits, a word's number is from 0 to 15, and a shift keeps the 64 bits that it needs."
+)]
 impl Sums {
     /// No room that is asked about may exceed `most`.
     pub fn new(boxes: impl Iterator<Item = [i64; 2]>, most: i64) -> Self {
@@ -85,6 +88,7 @@ impl Sums {
 }
 
 #[cfg(test)]
+#[allow(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod tests {
     use super::*;
     use crate::support::random::Random;

@@ -25,7 +25,7 @@ use crate::model::{Instance, Item, Number, Problem};
 /// Shows that so many containers with these walls do not hold the boxes.
 pub(super) fn refute(
     instance: &Instance,
-    (walls, containers): (&[Number], usize),
+    (walls, containers): (&[Number], u128),
     argument: Option<&Argument>,
     folder: &Folder,
 ) -> Result<()> {
@@ -44,10 +44,10 @@ pub(super) fn refute(
             return Ok(());
         }
         Argument::Weight => {
-            let room =
-                instance.capacity.as_ref().map(|capacity| capacity.times(containers as u128));
+            let room = instance.capacity.as_ref().map(|capacity| capacity.times(containers));
+            let weight = instance.least_weight(Problem::Opp)?;
             ensure!(
-                room.is_some_and(|room| instance.least_weight(Problem::Opp) > room),
+                room.is_some_and(|room| weight > room),
                 "the boxes do not weigh more than {containers} container(s) carry"
             );
             return Ok(());

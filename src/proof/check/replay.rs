@@ -7,6 +7,7 @@
 use std::fmt::Write;
 
 use super::certificate::{DRAT, LRAT};
+use super::exact::{converted, exact};
 use super::folder::Folder;
 use crate::model::error::{Error, Result, ensure};
 
@@ -32,6 +33,16 @@ fn clause(line: &str, variables: u32) -> Result<Vec<i64>> {
     Ok(lits)
 }
 
+/// A literal's place in a table. Its opposite differs in the last bit.
+#[expect(
+    clippy::arithmetic_side_effects,
+    clippy::as_conversions,
+    reason = "`clause` lets no variable pass that is above 2^30."
+)]
+fn place(lit: i64) -> usize {
+    2 * lit.unsigned_abs() as usize + usize::from(lit < 0)
+}
+
 pub(super) fn parse_formula(text: &str, folder: &Folder) -> Result<Formula> {
     let header = text.lines().next().and_then(|line| line.strip_prefix("p cnf ")?.split_once(' '));
     let counts = header.and_then(|(variables, clauses)| {
@@ -41,7 +52,7 @@ pub(super) fn parse_formula(text: &str, folder: &Folder) -> Result<Formula> {
         counts.ok_or_else(|| Error::check("expected `p cnf VARIABLES CLAUSES`").at_line(1))?;
 
     ensure!(
-        variables as usize <= text.len().clamp(FEW_VARIABLES, 1 << 30),
+        converted::<_, usize>(variables)? <= text.len().clamp(FEW_VARIABLES, 1 << 30),
         "the header has far more variables than the clauses can use"
     );
     let parse = |(number, line)| clause(line, variables).map_err(|fault| fault.at_line(number));
@@ -58,20 +69,17 @@ pub(super) fn check_drat(formula: &Formula, folder: &Folder) -> Result<()> {
 }
 
 fn replay_drat(formula: &Formula, derivation: &str, folder: &Folder) -> Result<()> {
-    let coded = |clause: &[i64]| {
-        clause
-            .iter()
-            .map(|lit| 2 * (lit.unsigned_abs() as u32 - 1) + u32::from(*lit < 0))
-            .collect::<Vec<_>>()
-    };
-    let clauses: Vec<_> = formula.clauses.iter().map(|clause| coded(clause)).collect();
+    // That crate counts its variables from 0.
+    let code = |&lit: &i64| converted::<_, u32>(exact(place(lit).checked_sub(2))?);
+    let coded = |clause: &[i64]| clause.iter().map(code).collect::<Result<Vec<_>>>();
+    let clauses = formula.clauses.iter().map(|clause| coded(clause)).collect::<Result<Vec<_>>>()?;
     // Only unit propagation justifies a step; no RAT.
     let mut checker = dratify::Checker::new(formula.variables, &clauses, false, true);
     for (number, line) in folder.lines(derivation) {
         let deleted = line.strip_prefix("d ");
         let step = clause(deleted.unwrap_or(line), formula.variables)
             .map_err(|fault| fault.at_line(number))?;
-        if !checker.check_step(deleted.is_some(), &coded(&step)) {
+        if !checker.check_step(deleted.is_some(), &coded(&step)?) {
             return Err(
                 Error::check("the clause does not follow by unit propagation").at_line(number)
             );
@@ -89,7 +97,9 @@ pub(super) fn check_lrat(
     Formula { variables, mut clauses }: Formula,
     folder: &Folder,
 ) -> Result<()> {
-    let (mut is_true, mut as_drat) = (vec![false; 2 * variables as usize + 2], String::new());
+    let last = place(variables.into()) | 1;
+    let mut is_true = Vec::from_iter((0..=last).map(|_| false));
+    let mut as_drat = String::new();
     folder.check(LRAT, |text| {
         let given = clauses.len();
         for (number, line) in folder.lines(text) {
@@ -108,6 +118,11 @@ pub(super) fn check_lrat(
 }
 
 /// Clauses are numbered from 1 without gaps. A deleted one is kept, since it is still true.
+#[expect(
+    clippy::arithmetic_side_effects,
+    clippy::as_conversions,
+    reason = "A clause's number is from 1 to 2^32, and a place lies within the line."
+)]
 fn lrat_step(
     line: &str,
     (clauses, variables): (&mut Vec<Vec<i64>>, u32),
@@ -154,12 +169,11 @@ fn leads_to_conflict<'a>(
     hints: impl Iterator<Item = &'a Vec<i64>>,
     is_true: &mut [bool],
 ) -> bool {
-    let place = |lit: i64| 2 * lit.unsigned_abs() as usize + usize::from(lit < 0);
-    let mut trail = Vec::from_iter(derived.iter().map(|&lit| place(-lit)));
+    let mut trail = Vec::from_iter(derived.iter().map(|&lit| place(lit) ^ 1));
     trail.iter().for_each(|&lit| is_true[lit] = true);
     let mut has_conflict = false;
     for hint in hints {
-        let mut open = hint.iter().filter(|&&lit| !is_true[place(-lit)]);
+        let mut open = hint.iter().filter(|&&lit| !is_true[place(lit) ^ 1]);
         let Some(&unit) = open.next() else {
             has_conflict = true;
             break;

@@ -39,11 +39,15 @@ struct Line<'a> {
     waiting: Vec<u8>,
     started: Vec<Started>,
     /// States whose trees have no leaf about stacking.
-    dead: HashSet<Vec<i32>>,
+    dead: HashSet<Vec<i64>>,
     /// The last boxes that could not be stacked.
     unstackable: Option<Vec<Started>>,
 }
 
+#[expect(
+    clippy::arithmetic_side_effects,
+    reason = "Up to 64 boxes have sides of 28 bits, and cuts have 32, so all areas together fit 63."
+)]
 pub(super) fn refute(
     Rectangles { walls: [width, height], shapes }: &Rectangles,
     words: Words,
@@ -68,6 +72,10 @@ pub(super) fn refute(
     Ok(())
 }
 
+#[expect(
+    clippy::arithmetic_side_effects,
+    reason = "Up to 64 boxes have sides of 28 bits, and cuts have 32, so all areas together fit 63."
+)]
 impl Line<'_> {
     /// Confirms one subtree, and says whether it rests on stacking.
     fn walk(&mut self, mut stop: Stop, words: Words) -> Result<bool> {
@@ -169,13 +177,13 @@ impl Line<'_> {
     }
 
     /// The slack goes with it, since that is the area right of the line less that of the waiting boxes.
-    fn state(&self, x: i64) -> Vec<i32> {
+    fn state(&self, x: i64) -> Vec<i64> {
         let counts = self
             .waiting
-            .chunks(4)
-            .map(|counts| counts.iter().fold(0, |word, &count| word << 7 | i32::from(count)));
-        let profile = self.profile(x).into_iter().flat_map(|(end, height)| [end, height]);
-        counts.chain([x].into_iter().chain(profile).map(|length| length as i32)).collect()
+            .chunks(9)
+            .map(|counts| counts.iter().fold(0, |word, &count| word << 7 | i64::from(count)));
+        let profile = self.profile(x).into_iter().map(|(end, height)| end << 32 | height);
+        counts.chain([x]).chain(profile).collect()
     }
 
     fn sums(&self, kinds: impl Iterator<Item = usize>, axis: usize) -> Sums {

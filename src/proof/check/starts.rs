@@ -7,12 +7,17 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use num_bigint::BigInt;
+
 use super::boxes::Boxes;
+use super::exact::{converted, small_number};
 use super::variables::Variables;
 use crate::model::error::{Error, Result, ensure};
 
 const MAX_SIDE: usize = 100_000;
 const MAX_BOXES: usize = 256;
+/// Where a position has less room than this, the sums that can fill it are listed.
+const LISTED_ROOM: usize = 128;
 
 #[derive(Clone, Copy)]
 enum Meaning {
@@ -24,8 +29,14 @@ enum Meaning {
     Covers(usize),
 }
 
-/// A variable's axis, box and meaning, and its value if the clause is false.
-type Fact = (usize, usize, Meaning, bool);
+/// What a variable of a clause says about one box on one axis.
+struct Fact {
+    axis: usize,
+    index: usize,
+    meaning: Meaning,
+    /// Its value if the clause is false.
+    holds: bool,
+}
 
 pub(super) struct Starts {
     meanings: HashMap<i64, (usize, usize, Meaning)>,
@@ -35,6 +46,10 @@ pub(super) struct Starts {
     values: Vec<Vec<Vec<usize>>>,
 }
 
+#[expect(
+    clippy::arithmetic_side_effects,
+    reason = "Starts and lengths are at most `MAX_SIDE`, and volumes are in `BigInt`."
+)]
 impl Starts {
     /// `text` has a line `VARIABLE from|before|covers AXIS BOX NUMBER` for each variable.
     pub fn new(boxes: &Boxes, variables: &Variables, text: &str) -> Result<Self> {
@@ -43,7 +58,7 @@ impl Starts {
             is_free && boxes.shapes.len() <= MAX_BOXES,
             "coordinates are checked for up to {MAX_BOXES} boxes with no constraint"
         );
-        let small = |sides: &[num_bigint::BigInt]| -> Result<Vec<usize>> {
+        let small = |sides: &[BigInt]| -> Result<Vec<usize>> {
             let side = |side| usize::try_from(side).ok().filter(|&side| side <= MAX_SIDE);
             sides
                 .iter()
@@ -74,10 +89,10 @@ impl Starts {
         let [variable, kind, axis, index, value] = line.split(' ').collect::<Vec<_>>()[..] else {
             return Err(Error::check("expected `VARIABLE KIND AXIS BOX NUMBER`"));
         };
-        let number =
-            |word: &str| word.parse::<u32>().map(|number| number as usize).map_err(Error::check);
-        let (variable, axis, index, value) =
-            (number(variable)? as i64, number(axis)?, number(index)?, number(value)?);
+        let variable: i64 = converted(small_number(variable)?)?;
+        let axis = small_number(axis)?;
+        let index = small_number(index)?;
+        let value = small_number(value)?;
         ensure!(
             axis < self.container.len() && index < self.sizes.len(),
             "there is no such axis or box"
@@ -99,9 +114,12 @@ impl Starts {
 
     fn facts(&self, clause: &[i64]) -> Vec<Fact> {
         let fact = |&lit: &i64| {
-            self.meanings
-                .get(&lit.abs())
-                .map(|&(axis, index, meaning)| (axis, index, meaning, lit < 0))
+            self.meanings.get(&lit.abs()).map(|&(axis, index, meaning)| Fact {
+                axis,
+                index,
+                meaning,
+                holds: lit < 0,
+            })
         };
         clause.iter().filter_map(fact).collect()
     }
@@ -109,16 +127,16 @@ impl Starts {
     /// The first and the last start that the facts leave a box.
     fn window(&self, facts: &[Fact], axis: usize, index: usize) -> Option<(usize, usize)> {
         let (mut values, length) = (&self.values[index][axis][..], self.sizes[index][axis]);
-        let own = facts.iter().filter(|fact| (fact.0, fact.1) == (axis, index));
+        let own = facts.iter().filter(|fact| (fact.axis, fact.index) == (axis, index));
         for fact in own.clone() {
-            if let Meaning::From(value) = fact.2 {
+            if let Meaning::From(value) = fact.meaning {
                 let (sooner, later) =
                     values.split_at(values.partition_point(|&start| start < value));
-                values = if fact.3 { later } else { sooner };
+                values = if fact.holds { later } else { sooner };
             }
         }
         let is_allowed = |&&start: &&usize| {
-            own.clone().all(|fact| !matches!(fact.2, Meaning::Covers(at) if (start..start + length).contains(&at) != fact.3))
+            own.clone().all(|fact| !matches!(fact.meaning, Meaning::Covers(at) if (start..start + length).contains(&at) != fact.holds))
         };
         Some((*values.iter().find(is_allowed)?, *values.iter().rfind(is_allowed)?))
     }
@@ -129,7 +147,7 @@ impl Starts {
         let pairs = Vec::from_iter(axes.clone().map(|axis| variables.pairs_if_false(clause, axis)));
         let mut named =
             BTreeSet::from_iter(pairs.iter().flatten().flatten().flat_map(|&(a, b)| [a, b]));
-        for &(_, index, meaning, _) in &facts {
+        for &Fact { index, meaning, .. } in &facts {
             named.extend([index].into_iter().chain(if let Meaning::Before(other) = meaning {
                 Some(other)
             } else {
@@ -148,8 +166,8 @@ impl Starts {
             };
             let states = |first: usize, holds: bool| {
                 facts.iter().any(|fact| {
-                    (fact.0, fact.1, fact.3) == (axis, first, holds)
-                        && matches!(fact.2, Meaning::Before(_))
+                    (fact.axis, fact.index, fact.holds) == (axis, first, holds)
+                        && matches!(fact.meaning, Meaning::Before(_))
                 })
             };
             let [is_apart, overlaps] = pairs[axis].each_ref().map(|pairs| !pairs.is_empty());
@@ -188,40 +206,36 @@ impl Starts {
             self.container.get(axis).is_some_and(|&side| position < side),
             "there is no such position"
         );
-        let volume = |sides: &[usize]| {
-            sides.iter().try_fold(1i128, |volume, &side| {
-                volume.checked_mul(side as i128).filter(|volume| *volume < 1 << 100)
-            })
-        };
-        let whole =
-            volume(&self.container).ok_or_else(|| Error::check("the container is too large"))?;
-        let volumes = self
-            .sizes
-            .iter()
-            .map(|size| volume(size))
-            .collect::<Option<Vec<_>>>()
-            .ok_or_else(|| Error::check("a box is too large"))?;
-        let (facts, high) = (self.facts(clause), whole / self.container[axis] as i128);
-        let low = high - (whole - volumes.iter().sum::<i128>());
-        let (mut covered, mut open) = (0, Vec::new());
+        let volume = |sides: &[usize]| sides.iter().map(|&side| BigInt::from(side)).product();
+        let whole: BigInt = volume(&self.container);
+        let waste = &whole - self.sizes.iter().map(|size| volume(size)).sum::<BigInt>();
+        let high = whole / self.container[axis];
+        let low = &high - waste;
+        let facts = self.facts(clause);
+        let mut covered = BigInt::ZERO;
+        let mut open = Vec::new();
         for (index, size) in self.sizes.iter().enumerate() {
             let is_here = |fact: &&Fact| {
-                (fact.0, fact.1) == (axis, index)
-                    && matches!(fact.2, Meaning::Covers(at) if at == position)
+                (fact.axis, fact.index) == (axis, index)
+                    && matches!(fact.meaning, Meaning::Covers(at) if at == position)
             };
+            let section = volume(size) / size[axis];
             match facts.iter().find(is_here) {
-                Some(fact) => covered += i128::from(fact.3) * volumes[index] / size[axis] as i128,
-                None => open.push(volumes[index] / size[axis] as i128),
+                Some(fact) if fact.holds => covered += section,
+                Some(_) => {}
+                None => open.push(section),
             }
         }
-        let most = match usize::try_from(high - covered) {
-            Err(_) => return Ok(()),
-            Ok(room) if room < 128 => {
-                *subset_sums(open.iter().map(|&section| section.min(128) as usize), room)
-                    .last()
-                    .unwrap_or(&0) as i128
-            }
-            Ok(_) => open.iter().sum(),
+        if covered > high {
+            return Ok(());
+        }
+        let room = high - &covered;
+        let most: BigInt = if room < LISTED_ROOM.into() {
+            let fitting = open.iter().filter(|&section| *section <= room).map(converted);
+            let sections = fitting.collect::<Result<Vec<usize>>>()?;
+            subset_sums(sections.into_iter(), converted(room)?).pop().unwrap_or(0).into()
+        } else {
+            open.iter().sum()
         };
         ensure!(covered + most < low, "the boxes can fill this position within its limits");
         Ok(())
@@ -229,6 +243,10 @@ impl Starts {
 }
 
 /// Rising, up to `most`.
+#[expect(
+    clippy::arithmetic_side_effects,
+    reason = "`most` is at most `MAX_SIDE`, and no sum is less than its length."
+)]
 fn subset_sums(lengths: impl Iterator<Item = usize>, most: usize) -> Vec<usize> {
     let mut is_sum = vec![false; most + 1];
     is_sum[0] = true;

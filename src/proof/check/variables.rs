@@ -24,6 +24,11 @@ pub(super) struct Variables<'a> {
 /// Of one axis: the pairs that are apart, and those that overlap.
 pub(super) type Pairs = [Vec<(usize, usize)>; 2];
 
+#[expect(
+    clippy::arithmetic_side_effects,
+    clippy::as_conversions,
+    reason = "2,048 boxes on 32 axes have under 2^27 variables, a pair has two boxes, and a literal is from 1 to 2^30."
+)]
 impl<'a> Variables<'a> {
     pub fn new(boxes: &'a Boxes) -> Self {
         let mut turns = Vec::new();

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crate::model::error::{Result, refuse};
 use crate::model::{
     BinType, Improvement, Layout, Number, Outcome, Packing, Problem, Scaled, Status, Task,
-    container_of, objective,
+    container_of, reach, sum_of,
 };
 use crate::search::optimize::{self, Best, Decider, Newest, Volume};
 use crate::support::budget::Stop;
@@ -200,7 +200,7 @@ fn packed(
     // A side constraint can end a strip between two whole numbers.
     let objective = match scaled.problem {
         Problem::Strip if scaled.task.has_side_constraint() => {
-            self::objective(scaled.instance, Problem::Strip, &placements).unwrap_or_default()
+            reach(scaled.instance, &placements, scaled.task.last_axis())
         }
         _ => objective,
     };
@@ -220,7 +220,7 @@ fn packed(
 fn height_measure(scaled: &Scaled) -> Measure {
     let flat: Vec<_> =
         scaled.flat.iter().map(|entry| scaled.flat_placement(entry.0, None)).collect();
-    let least = objective(scaled.instance, Problem::Strip, &flat).unwrap_or_default();
+    let least = reach(scaled.instance, &flat, scaled.task.last_axis());
     let (unit, gap) = (scaled.units[scaled.task.last_axis()].clone(), scaled.instance.gap.clone());
     Rc::new(move |height| unit.times(height).max(least.plus(&gap)).minus(&gap))
 }
@@ -232,8 +232,7 @@ fn values_with_bonus(scaled: &Scaled, required: &[usize]) -> Result<(Vec<u128>, 
     let bonus = values.iter().sum::<u128>() + 1;
     required.iter().for_each(|&index| values[index] += bonus);
     let bonuses = bonus * required.len() as u128;
-    let free = scaled.flat.iter().fold(Number::default(), |sum, &(item, count)| {
-        sum.plus(&items[item].worth().times(count as u128))
-    });
+    let flat = scaled.flat.iter().map(|&(item, count)| items[item].worth().times(count as u128));
+    let free = sum_of("values", flat)?;
     Ok((values, Rc::new(move |value| unit.times(value.saturating_sub(bonuses)).plus(&free))))
 }

@@ -19,15 +19,14 @@ pub(super) fn find(scaled: &Scaled) -> Option<String> {
             true => format!("item {index} is larger than the container"),
         });
     }
-    if let Some(capacity) =
-        scaled.instance.capacity.as_ref().filter(|_| scaled.problem != Problem::Bin)
+    if let Some(capacity) = &scaled.instance.capacity
+        && scaled.problem != Problem::Bin
+        && let Ok(weight) = scaled.instance.least_weight(scaled.problem)
+        && weight > *capacity
     {
-        let weight = scaled.instance.least_weight(scaled.problem);
-        if weight > *capacity {
-            return Some(format!(
-                "the boxes that must be packed weigh {weight}, and the capacity is {capacity}"
-            ));
-        }
+        return Some(format!(
+            "the boxes that must be packed weigh {weight}, and the capacity is {capacity}"
+        ));
     }
     if scaled.task.order().is_empty() && scaled.task.fixed().is_empty() {
         return None;
