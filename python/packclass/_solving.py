@@ -99,7 +99,8 @@ def verify(
     `packing` is a `Result`, one as a dictionary, or its placements.
     """
     result = _as_result(packing)
-    kept = {key: result[key] for key in ("status", "objective", "bound", "placements") if key in result}
+    claims = ("status", "objective", "bound", "placements", "bins", "container", "cuts")
+    kept = {key: result[key] for key in claims if key in result}
     return optional_number(instance_of(instance, problem or result.get("problem"))._core.verify(dumps(kept)))
 
 

@@ -72,11 +72,14 @@ impl Verify {
         } else {
             ""
         };
+        let class = if outcome.class.is_some() { "; its class is not checked" } else { "" };
         Ok(match objective {
             Some(objective) => {
-                format!("valid packing for `{problem}`, with objective {objective}{unchecked}")
+                format!(
+                    "valid packing for `{problem}`, with objective {objective}{unchecked}{class}"
+                )
             }
-            None => format!("valid packing of {} boxes", outcome.placements.len()),
+            None => format!("valid packing of {} boxes{class}", outcome.placements.len()),
         })
     }
 }

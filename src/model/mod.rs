@@ -6,6 +6,8 @@ mod build;
 mod constraints;
 #[deny(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod container_type;
+#[deny(clippy::arithmetic_side_effects, clippy::as_conversions)]
+mod cut_check;
 mod cutting_plan;
 pub(crate) mod error;
 mod features;

@@ -105,14 +105,17 @@ fn check_stock(instance: &Instance, placements: &[Placement]) -> Result<BTreeMap
         }
     }
     for (number, kind) in instance.containers.iter().enumerate() {
-        let used = types.values().filter(|&&used| used == number).count();
-        if let Some(stock) =
-            kind.count.filter(|&stock| usize::try_from(stock).is_ok_and(|stock| used > stock))
-        {
-            reject!("{used} containers of type {number} are used, but {stock} are in stock");
-        }
+        check_count(number, kind, types.values().filter(|&&used| used == number).count())?;
     }
     Ok(types)
+}
+
+fn check_count(number: usize, kind: &ContainerType, used: usize) -> Result<()> {
+    let is_exceeded = |&stock: &u64| usize::try_from(stock).is_ok_and(|stock| used > stock);
+    if let Some(stock) = kind.count.filter(is_exceeded) {
+        reject!("{used} containers of type {number} are used, but {stock} are in stock");
+    }
+    Ok(())
 }
 
 /// The sides of a container that a valid packing uses.
@@ -183,11 +186,14 @@ pub(crate) fn objective(
 }
 
 impl Outcome {
-    /// Checks the packing, and that the objective, bound and status agree with it.
+    /// Checks the packing, and that the objective, bound, status and cuts agree with it.
     /// Returns the packing's objective.
     pub(crate) fn verify(&self, instance: &Instance, problem: Problem) -> Result<Option<Number>> {
-        let Some(actual) = verify(instance, problem, &self.placements)? else { return Ok(None) };
-        let stated = self.check_containers(instance, problem)?.unwrap_or_else(|| actual.clone());
+        let actual = verify(instance, problem, &self.placements)?;
+        let stated = self.check_containers(instance, problem)?;
+        self.check_cuts(instance, problem)?;
+        let Some(actual) = actual else { return Ok(None) };
+        let stated = stated.unwrap_or_else(|| actual.clone());
         if let Some(claimed) = self.objective.as_ref().filter(|claimed| **claimed != stated) {
             reject!("the objective is given as {claimed}, but the packing has {stated}");
         }
@@ -224,6 +230,9 @@ impl Outcome {
         let kinds = Option::<Vec<_>>::from_iter(
             self.bins.iter().map(|&kind| instance.containers.get(kind)),
         );
+        for (number, kind) in instance.containers.iter().enumerate() {
+            check_count(number, kind, self.bins.iter().filter(|&&used| used == number).count())?;
+        }
         match kinds.filter(|_| self.placements.iter().all(is_listed)) {
             Some(kinds) => sum_of("costs", kinds.into_iter().map(ContainerType::price)).map(Some),
             None => reject!("`bins` does not give each bin the type that its placements have"),

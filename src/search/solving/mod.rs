@@ -79,6 +79,7 @@ fn finish(mut outcome: Outcome, decider: &Decider, scaled: &Scaled) -> Result<Ou
         };
         outcome.verify(instance, problem).map_err(wrong)?;
         outcome.cuts = cutting_plan(instance, problem, &outcome.placements);
+        outcome.check_cuts(instance, problem).map_err(wrong)?;
         if outcome.stopped_by != Some(StoppedBy::Bug) {
             check_side_constraints(decider.run.extensions(), &decider.run.options, scaled, &outcome.placements).map_err(|fault| {
                 fault.about("a family has accepted a packing and then objects to it, as one may whose clauses depend on earlier calls, or on a strip's last side")
