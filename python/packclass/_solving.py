@@ -106,7 +106,8 @@ def verify(
 
 def check_certificate(instance: InstanceLike, folder: Path, problem: str | None = None) -> str:
     """Returns in words what the certificate proves, and raises `CheckError` if it proves nothing."""
-    return instance_of(instance, problem)._core.check_certificate(problem, folder)
+    # What a file's numbers mean can depend on the problem, so it is read for the certificate's.
+    return instance_of(instance, _core.certified_problem(folder, problem))._core.check_certificate(folder)
 
 
 def classes(instance: InstanceLike) -> list[PackingClass]:

@@ -94,16 +94,10 @@ impl Instance {
         crate::worker::run_unwatched(py, move || embedding::classes(&instance))
     }
 
-    fn check_certificate(
-        &self,
-        py: Python,
-        problem: Option<&str>,
-        folder: PathBuf,
-    ) -> PyResult<String> {
-        let (instance, problem) =
-            (self.0.clone(), problem.map(str::parse::<Problem>).transpose().map_err(raised)?);
+    fn check_certificate(&self, py: Python, folder: PathBuf) -> PyResult<String> {
+        let instance = self.0.clone();
         crate::worker::run_unwatched(py, move || {
-            embedding::check_certificate(&instance, problem, &folder)
+            Ok(packclass::check_certificate(&instance, &folder)?.to_string())
         })
     }
 
@@ -118,6 +112,12 @@ impl Instance {
     fn draw_misfit(&self, items: Vec<usize>) -> PyResult<String> {
         embedding::draw_misfit(&self.0, &items).map_err(raised)
     }
+}
+
+#[pyfunction]
+pub fn certified_problem(folder: PathBuf, asked: Option<&str>) -> PyResult<String> {
+    let asked = asked.map(str::parse::<Problem>).transpose().map_err(raised)?;
+    Ok(embedding::certified_problem(&folder, asked).map_err(raised)?.to_string())
 }
 
 #[pyfunction]

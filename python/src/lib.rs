@@ -38,7 +38,9 @@ mod _core {
     #[pymodule_export]
     use super::extension::{Extension, run_command};
     #[pymodule_export]
-    use super::instance::{Instance, generate, reduce, results_table, save_picture};
+    use super::instance::{
+        Instance, certified_problem, generate, reduce, results_table, save_picture,
+    };
     #[pymodule_export]
     use super::literal::{
         Literal, Sum, apart, at_least, at_most, before, overlap, starts_from, sum_at_least,

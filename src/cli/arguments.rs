@@ -66,7 +66,16 @@ impl Constraints {
 
 impl InstanceFile {
     pub fn read(&self, problem: Option<Problem>) -> Result<Instance> {
-        let reader = Reader {
+        self.read_by(&self.reader(problem))
+    }
+
+    /// What a file's numbers mean can depend on the problem, so it must be read for the certificate's.
+    pub fn read_for_certificate(&self, problem: Problem) -> Result<Instance> {
+        self.read_by(&Reader { is_for_certificate: true, ..self.reader(Some(problem)) })
+    }
+
+    fn reader(&self, problem: Option<Problem>) -> Reader {
+        Reader {
             format: self.format.clone(),
             index: self.index,
             container: self.container.clone(),
@@ -77,7 +86,10 @@ impl InstanceFile {
             layout: self.layout.clone(),
             columns: self.columns.clone(),
             ..self.constraints.reader()
-        };
+        }
+    }
+
+    fn read_by(&self, reader: &Reader) -> Result<Instance> {
         let (instance, note) = reader.read_noting(&self.file)?;
         note.into_iter().for_each(|note| tell(&format!("note: {}: {note}", self.file.display())));
         instance

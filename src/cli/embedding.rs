@@ -100,14 +100,9 @@ pub fn verify(instance: &Instance, result: &str) -> Result<Option<Number>> {
     Ok(verified(instance, result)?.2)
 }
 
-/// What a certificate proves, in words. It must be about `problem`, if that is given.
-pub fn check_certificate(
-    instance: &Instance,
-    problem: Option<Problem>,
-    folder: &Path,
-) -> Result<String> {
-    proof::check::problem_of(folder, problem)?;
-    Ok(proof::check::check_certificate(instance, folder)?.to_string())
+/// The problem that a certificate is about. It must be the one that is `asked`, if any is.
+pub fn certified_problem(folder: &Path, asked: Option<Problem>) -> Result<Problem> {
+    proof::check::problem_of(folder, asked)
 }
 
 /// Native JSON, or DIMACS for a formula.

@@ -7,7 +7,7 @@ use indicatif::ProgressBar;
 
 use super::Exit;
 use super::arguments::InstanceFile;
-use super::output::{print_lines, share_bar, warn};
+use super::output::{print_lines, share_bar};
 use crate::format::files::{bytes_in, read_text};
 use crate::model::error::{Error, InFile, Result};
 use crate::model::{Outcome, Problem, Status};
@@ -43,12 +43,7 @@ impl Verify {
 
     fn check_certificate(&self, folder: &Path) -> Result<String> {
         let certified = proof::check::problem_of(folder, self.problem).in_file(folder)?;
-        let instance = self.instance.read(self.problem)?;
-        if let Some(stated) = instance.problem.filter(|&stated| stated != certified) {
-            warn(&format!(
-                "the file states the problem `{stated}`, but the certificate is about `{certified}`"
-            ));
-        }
+        let instance = self.instance.read_for_certificate(certified)?;
         let bar = share_bar(bytes_in(folder));
         let checked = proof::check::check_with_progress(&instance, folder, &in_large_steps(&bar));
         bar.finish_and_clear();

@@ -24,6 +24,8 @@ pub struct Reader {
     pub(crate) index: Option<usize>,
     pub(crate) container: Option<String>,
     pub(crate) problem: Option<Problem>,
+    /// Whether `problem` is a certificate's, so that the user may not know that it replaces the file's.
+    pub(crate) is_for_certificate: bool,
     pub(crate) layout: Option<String>,
     pub(crate) columns: Option<String>,
     pub(crate) rotate: Option<String>,
@@ -306,6 +308,14 @@ impl Reader {
     ) -> Result<Instance> {
         if instance.name.is_empty() {
             instance.name = name.to_owned();
+        }
+        if let Some((stated, certified)) = instance.problem.zip(self.problem)
+            && self.is_for_certificate
+            && stated != certified
+        {
+            instance.warn(format!(
+                "the file states the problem `{stated}`, but the certificate is about `{certified}`"
+            ));
         }
         instance.problem = self.problem.or(instance.problem);
         if let Some(sides) = container {

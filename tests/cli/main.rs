@@ -3,6 +3,7 @@
 mod audit;
 mod bricks;
 mod checkpoints;
+mod claims;
 mod constraints;
 mod containers;
 mod digcp;

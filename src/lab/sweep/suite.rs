@@ -52,6 +52,7 @@ impl<'a> Suite<'a> {
             |value: &toml::Value| value.as_str().map_or_else(|| value.to_string(), String::from);
         let gap = spec.gap.as_ref().map(|gap| text(gap).parse::<Number>());
         let reader = Reader {
+            is_for_certificate: false,
             format: spec.format.clone(),
             container: spec.container.clone(),
             containers: spec

@@ -1,0 +1,37 @@
+//! False claims that must not pass through a certificate, an export or a checkpoint.
+
+use super::*;
+
+#[test]
+fn a_file_is_read_for_the_problem_of_its_certificate() {
+    let desk = Desk::new();
+    // For a knapsack the fifth number is the count, and otherwise the fourth.
+    desk.write("k.ins2D", "2\n4 4\n1 2 2 1 4 5\n2 3 3 1 1 6\n");
+    desk.write("once.json", desk.ok("convert k.ins2D").out);
+    desk.ok("solve k.ins2D --problem knapsack --proof true");
+    desk.ok("solve once.json --problem knapsack --proof false");
+    assert!(desk.ok("verify k.ins2D --proof true").out.contains("greatest value is 20"));
+    assert!(desk.ok("verify once.json --proof false").out.contains("greatest value is 6"));
+    desk.fails("verify k.ins2D --proof false", 1, "certificate.json");
+}
+
+#[test]
+fn sums_that_would_take_minutes_are_refused() {
+    let desk = Desk::new();
+    let fraction = |k: usize| format!("\"1/1{k:040}\"");
+    let places = Vec::from_iter((0..800).map(|k| format!(r#"{{"item": {k}, "position": [{k}]}}"#)));
+    desk.write(
+        "r.json",
+        format!(r#"{{"status": "feasible", "placements": [{}]}}"#, places.join(",")),
+    );
+    for (key, problem) in [("weight", "opp"), ("value", "knapsack")] {
+        let items = Vec::from_iter(
+            (0..800).map(|k| format!(r#"{{"size": [1], "{key}": {}}}"#, fraction(k))),
+        );
+        desk.write(
+            "a.json",
+            format!(r#"{{"container": [800], "capacity": 1, "items": [{}]}}"#, items.join(",")),
+        );
+        desk.fails(&format!("verify a.json r.json --problem {problem}"), 2, "their common unit");
+    }
+}
