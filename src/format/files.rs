@@ -1,11 +1,13 @@
 //! Text in whatever encoding it was saved, and output files that appear whole.
 
 use std::fs::{self, File};
+use std::hash::BuildHasher;
 use std::io::{Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use rustc_hash::FxBuildHasher;
 
 use crate::model::error::{Error, InFile, Result};
 use crate::model::limits;
@@ -119,13 +121,31 @@ pub(crate) fn write_atomically(path: &Path, content: impl AsRef<[u8]>) -> Result
     let write = || {
         fs::create_dir_all(parent_of(&target))?;
         let mut draft = tempfile::Builder::new()
-            .prefix(".draft")
+            .prefix(&draft_prefix(&target))
             .permissions(permissions)
             .tempfile_in(parent_of(&target))?;
         draft.as_file_mut().write_all(content.as_ref())?;
         draft.persist(&target).map(drop).map_err(|failure| failure.error)
     };
     write().in_file(path)
+}
+
+/// It names the file, and is short enough for any file system.
+fn draft_prefix(target: &Path) -> String {
+    let name = target.file_name().unwrap_or_default();
+    format!(".draft-{:016x}-", FxBuildHasher.hash_one(name))
+}
+
+/// Removes what a process has left that was killed while it wrote this file. No other may be writing it.
+pub(crate) fn remove_drafts(path: &Path) {
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let prefix = draft_prefix(&target);
+    for entry in fs::read_dir(parent_of(&target)).into_iter().flatten().flatten() {
+        if entry.file_name().as_encoded_bytes().starts_with(prefix.as_bytes()) {
+            // A draft that stays does no harm.
+            let _ = fs::remove_file(entry.path());
+        }
+    }
 }
 
 /// Fails now where [`write_atomically`] would later.
@@ -144,4 +164,19 @@ pub(crate) fn file_name(name: &str) -> String {
     let safe = |c: char| if c.is_ascii_alphanumeric() || "-_.".contains(c) { c } else { '_' };
     let name: String = name.trim_start_matches(['.', '-']).chars().take(100).map(safe).collect();
     if name.is_empty() { "_".into() } else { name }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_drafts_of_the_named_file_are_removed() {
+        let folder = tempfile::tempdir().unwrap();
+        let [own, other] = ["a.json", "b.json"].map(|name| folder.path().join(name));
+        let drafts = [&own, &other].map(|path| folder.path().join(draft_prefix(path) + "x"));
+        drafts.iter().chain([&own]).for_each(|path| fs::write(path, "").unwrap());
+        remove_drafts(&own);
+        assert_eq!([&drafts[0], &drafts[1], &own].map(|path| path.exists()), [false, true, true]);
+    }
 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::digest::hash;
-use crate::format::files::{check_writable, read_text_within, write_atomically};
+use crate::format::files::{check_writable, read_text_within, remove_drafts, write_atomically};
 use crate::format::write;
 use crate::model::error::{Error, InFile, Result, refuse};
 use crate::model::{Instance, Number, Outcome, Problem, verify};
@@ -114,7 +114,7 @@ pub(crate) fn solve(
             bound => known.bound = bound,
         }
     }
-    let (saving, read_bound) = (file.clone(), known.bound.clone());
+    let saving = file.clone();
     known.saver = Some(Arc::new(Saver {
         save: Box::new(move |outcome| saving.write(outcome, problem)),
         pauses: if resumes {
@@ -127,9 +127,6 @@ pub(crate) fn solve(
     let mut outcome = proof::solve(&decider, instance, problem, watcher, proof)?;
     if resumes && problem == Problem::Opp && outcome.status.has_packing() {
         file.write(&outcome, problem);
-    }
-    if let Some(bound) = read_bound.filter(|bound| outcome.bound.as_ref() == Some(bound)) {
-        outcome.notes.push(format!("the bound {bound} was read from the checkpoint"));
     }
     if let Some(fault) = file.last_failure.lock().unwrap_or_else(PoisonError::into_inner).take() {
         let warning = format!("the checkpoint is out of date: {fault}");
@@ -158,6 +155,7 @@ impl File {
             checkpoint: Question,
         }
         check_writable(&self.path)?;
+        remove_drafts(&self.path);
         if !self.path.metadata().is_ok_and(|file| file.len() > 0) {
             return Ok(None);
         }

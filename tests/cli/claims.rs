@@ -35,3 +35,23 @@ fn sums_that_would_take_minutes_are_refused() {
         desk.fails(&format!("verify a.json r.json --problem {problem}"), 2, "their common unit");
     }
 }
+
+#[test]
+fn a_bound_that_was_only_read_has_its_note_however_it_is_rounded() {
+    let desk = Desk::new();
+    let items = r#"[{"size": [3, 3]}, {"size": [2, 2], "count": 4}, {"size": [1, 5]}]"#;
+    desk.write("s.json", format!(r#"{{"container": [5, 5], "items": {items}}}"#));
+    for (problem, offset) in [("strip", -0.5), ("knapsack", 0.5), ("strip", 0.0)] {
+        let solve = format!("solve s.json --problem {problem} --json --checkpoint c.json");
+        desk.write("c.json", "").ok(&format!("{solve} --work-limit 1"));
+        let mut saved: Value = serde_json::from_str(&desk.read("c.json")).unwrap();
+        saved["bound"] = (saved["objective"].as_f64().unwrap() + offset).into();
+        saved["status"] = "feasible".into();
+        let resumed = desk.write("c.json", saved.to_string()).json(&solve);
+        assert_eq!(
+            (&resumed["status"], &resumed["objective"]),
+            (&"optimal".into(), &saved["objective"])
+        );
+        assert!(resumed["notes"][0].as_str().unwrap().contains("read from the checkpoint"));
+    }
+}

@@ -90,7 +90,7 @@ fn finish(mut outcome: Outcome, decider: &Decider, scaled: &Scaled) -> Result<Ou
         decider.run.options.warn(format!("option `bins` has no effect on the problem `{problem}`"));
     }
     outcome.problem = Some(problem);
-    outcome.notes = decider.run.extensions().notes.clone();
+    outcome.notes.splice(..0, decider.run.extensions().notes.clone());
     outcome.warnings = [instance.warnings.clone(), decider.run.options.warnings()].concat();
     (outcome.seconds, outcome.stats) = decider.measures();
     Ok(outcome)

@@ -114,7 +114,7 @@ pub(super) fn optimise(
     let whole =
         |known: &Option<Number>| no_better_than(known.as_ref()?, &measure, best.maximises());
     whole(&decider.known.cutoff).inspect(|&cutoff| best.cut_off(cutoff));
-    whole(&decider.known.bound).inspect(|&bound| best.prove(bound));
+    let given_bound = whole(&decider.known.bound).inspect(|&bound| best.prove(bound));
     start.into_iter().for_each(|layouts| goal.offer_start(layouts, task, decider, &best));
     let search =
         || optimize::on_workers(decider, &best, |decider, best| goal.search(task, decider, best));
@@ -158,6 +158,11 @@ pub(super) fn optimise(
                 Some(format!("no packing is better than the cutoff {cutoff}")),
             );
         }
+    }
+    if given_bound == Some(best.bound())
+        && let Some(bound) = &outcome.bound
+    {
+        outcome.notes.push(format!("the bound {bound} was read from the checkpoint"));
     }
     Ok(match ended {
         Err(stop)

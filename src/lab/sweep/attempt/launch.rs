@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use crate::format::Reader;
-use crate::format::files::read_text_within;
+use crate::format::files::{read_text_within, remove_drafts};
 use crate::lab::sweep::contender::Method;
 use crate::lab::sweep::journal::Line;
 use crate::lab::sweep::measured::Measured;
@@ -80,6 +80,7 @@ impl<'a> Launch<'a> {
         for placeholder in placeholders {
             let _ = std::fs::remove_file(self.scratch_file(placeholder));
         }
+        remove_drafts(&self.scratch_file(CHECKPOINT));
     }
 
     pub fn proof_folder(&self) -> PathBuf {
