@@ -2,7 +2,7 @@
 
 use crate::classes::backend::Cnf;
 use crate::classes::partial::{Lit, Model};
-use crate::model::error::{Error, Result, excerpt};
+use crate::model::error::{Error, Result, ensure, excerpt};
 
 const MAX_VARIABLES: usize = 1_000_000;
 const MAX_CLAUSES: usize = 1_000_000;
@@ -94,6 +94,12 @@ pub(crate) fn parse_answer(text: &str, variables: usize) -> Result<Answer> {
         let literals = match words[..] {
             [] | ["c" | "#", ..] => continue,
             ["UNSATISFIABLE" | "UNSAT"] | ["s", "UNSATISFIABLE"] => {
+                ensure!(
+                    !text
+                        .lines()
+                        .any(|line| line.starts_with("v ") || line.trim() == "s SATISFIABLE"),
+                    "the solver says both that there is a model and that there is none"
+                );
                 return Ok(Answer::Unsatisfiable);
             }
             ["UNKNOWN" | "INDET" | "INDETERMINATE"] | ["s", "UNKNOWN" | "INDETERMINATE"] => {
@@ -129,44 +135,6 @@ pub(crate) fn parse_answer(text: &str, variables: usize) -> Result<Answer> {
     }
 }
 
-/// Reads the output of a MaxSAT solver, and whether it calls its model optimal. A `v` line has literals, as
-/// until 2021, or one digit for each variable. Of several models the last counts.
-pub(crate) fn parse_maxsat_answer(text: &str, variables: usize) -> Result<(Answer, bool)> {
-    let (mut is_optimal, mut plain) = (false, String::new());
-    let has_model = text.lines().any(|line| line.split_whitespace().next() == Some("v"));
-    for (number, line) in (1..).zip(text.lines()) {
-        let is_digits = |word: &str| word.bytes().all(|byte| b"01".contains(&byte));
-        let is_literal = |word: &str| {
-            word == "0"
-                || (!word.starts_with('0')
-                    && word.parse::<usize>().is_ok_and(|variable| variable <= variables))
-        };
-        match Vec::from_iter(line.split_whitespace())[..] {
-            ["s", "OPTIMUM", ..] => (is_optimal, plain) = (true, plain + "s SATISFIABLE"),
-            ["o", _] => {}
-            // A solver that is stopped may say so after its best model.
-            ["s", "UNKNOWN"] if has_model => {}
-            ["v", digits]
-                if is_digits(digits) && (digits.len() == variables || !is_literal(digits)) =>
-            {
-                if digits.len() != variables {
-                    return Err(Error::input(format!(
-                        "the model has {} values, and the formula {variables} variables",
-                        digits.len()
-                    ))
-                    .at_line(number));
-                }
-                plain.extend((1..).zip(digits.bytes()).map(|(variable, digit)| {
-                    format!("{} ", if digit == b'1' { variable } else { -variable })
-                }));
-            }
-            _ => plain += line,
-        }
-        plain.push('\n');
-    }
-    Ok((parse_answer(&plain, variables)?, is_optimal))
-}
-
 fn is_whole(word: &&str) -> bool {
     word.parse::<i128>().is_ok()
 }
@@ -181,28 +149,6 @@ mod tests {
             parse("c made by hand\n p cnf 4  3\n1 -2\n3 0 c why not\n\n0 1 1 0\n%\n0\n").unwrap();
         assert_eq!((cnf.variables, cnf.clauses), (4, vec![vec![1, -2, 3], vec![], vec![1, 1]]));
         assert_eq!(parse("p cnf 0 0").unwrap(), Cnf::default());
-    }
-
-    #[test]
-    fn a_maxsat_model_in_either_form() {
-        let read = |text| match parse_maxsat_answer(text, 3).unwrap() {
-            (Answer::Satisfiable(model), is_optimal) => Some((model[1..].to_vec(), is_optimal)),
-            _ => None,
-        };
-        assert_eq!(read("o 7\ns OPTIMUM FOUND\nv 011\n"), Some((vec![false, true, true], true)));
-        assert_eq!(read("s OPTIMUM FOUND\nv -1 2\nv 3\n"), Some((vec![false, true, true], true)));
-        assert_eq!(
-            read("o 9\nv 111\no 7\nv 100\ns UNKNOWN"),
-            Some((vec![true, false, false], false))
-        );
-        assert_eq!((read("s UNKNOWN"), read("o 3\ns OPTIMUM FOUND")), (None, None));
-        assert!(
-            parse_maxsat_answer("c\nv 0110", 3)
-                .err()
-                .unwrap()
-                .to_string()
-                .starts_with("line 2: the model has 4")
-        );
     }
 
     #[test]

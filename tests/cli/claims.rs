@@ -55,3 +55,18 @@ fn a_bound_that_was_only_read_has_its_note_however_it_is_rounded() {
         assert!(resumed["notes"][0].as_str().unwrap().contains("read from the checkpoint"));
     }
 }
+
+#[test]
+fn a_maxsat_solver_is_held_to_the_cost_that_it_calls_optimal() {
+    let desk = Desk::new();
+    let items = r#"[{"size": [4, 1], "value": 0}, {"size": [3, 3], "value": 4}, {"size": [3, 2], "value": 3, "count": 2}]"#;
+    desk.write("a.json", format!(r#"{{"container": [5, 5], "items": {items}}}"#));
+    let decode = "decode a.json said.txt --problem knapsack";
+    for values in ["v 1 1 0 0 1 1 0 0 1 0 0 0 0 1 0", "v 11001100\nv 1000010"] {
+        let result =
+            desk.write("said.txt", format!("o 3\ns OPTIMUM FOUND\n{values}\n")).json(decode);
+        assert_eq!((&result["status"], &result["objective"]), (&"optimal".into(), &7.into()));
+        desk.write("said.txt", format!("o 2\ns OPTIMUM FOUND\n{values}\n"));
+        desk.fails(decode, 1, "calls the cost 2 optimal, but its model costs 3");
+    }
+}

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::maxsat::{self, MaxSatAnswer};
 use super::objective::Objective;
 use super::{Exporter, Language, Said};
 use crate::classes::backend::{Clauses, Cnf};
@@ -107,9 +108,12 @@ impl Formula {
     }
 
     pub fn read(&self, language: Language, output: &str, scaled: &Scaled) -> Result<Said> {
-        let (answer, is_optimal) = match language {
-            Language::Wcnf => dimacs::parse_maxsat_answer(output, self.hard.variables)?,
-            _ => (dimacs::parse_answer(output, self.hard.variables)?, false),
+        let MaxSatAnswer { answer, is_optimal, cost } = match language {
+            Language::Wcnf => maxsat::parse(output, self.hard.variables)?,
+            _ => {
+                let answer = dimacs::parse_answer(output, self.hard.variables)?;
+                MaxSatAnswer { answer, is_optimal: false, cost: None }
+            }
         };
         let Answer::Satisfiable(model) = &answer else { return Ok(Said::from(&answer)) };
         let Some((written, objective)) =
@@ -117,6 +121,10 @@ impl Formula {
         else {
             reject!("the model does not satisfy the formula of this instance and these settings");
         };
+        let actual = objective.cost(model);
+        if let Some(cost) = cost.filter(|&cost| is_optimal && cost != actual) {
+            reject!("the solver calls the cost {cost} optimal, but its model costs {actual}");
+        }
         let is_whole = |packing: &Packing| {
             packing.boxes.len() == scaled.task.len()
                 && packing.boxes.iter().all(|at| {

@@ -3,8 +3,11 @@
 mod clauses;
 mod exporter;
 mod language;
+mod maxsat;
 mod minizinc;
 mod objective;
+#[cfg(test)]
+mod round_trip_tests;
 mod said;
 #[cfg(test)]
 mod tests;

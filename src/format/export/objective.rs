@@ -147,13 +147,21 @@ impl Objective {
         {
             self.soft.push((values[index], packed));
             self.meanings.push((packed, format!("box {index} is packed")));
-            // Copies are alike, so they are taken in their order.
-            if index > 0 && task.item(index - 1) == task.item(index) {
-                formula.add(&[-packed, packed - 1]);
+            // Copies are alike, so they are taken in their order. A required one has no variable.
+            if index > 0
+                && task.item(index - 1) == task.item(index)
+                && let Some(earlier) = self.packed[index - 1]
+            {
+                formula.add(&[-packed, earlier]);
             }
         }
         self.meaning = format!("The cost is the value that is left out, in units of {unit}");
         Ok(Box::new(OrderEncoding::of_some(task, self.packed.clone(), formula)?))
+    }
+
+    pub fn cost(&self, model: &[bool]) -> u128 {
+        let broken = self.soft.iter().filter(|&&(_, lit)| !model[lit as usize]);
+        broken.map(|&(weight, _)| weight).sum()
     }
 
     /// The containers of a model's packing. A claim that the model is optimal fails if they cost less than it.
@@ -164,8 +172,7 @@ impl Objective {
         model: &[bool],
         is_optimal: bool,
     ) -> Result<Vec<Layout>> {
-        let cost: u128 =
-            self.soft.iter().filter(|soft| !model[soft.1 as usize]).map(|soft| soft.0).sum();
+        let cost = self.cost(model);
         let (height, mut layout) = (packing.height(), packing.into_layout());
         layout.retain(|entry| {
             self.packed.get(entry.0).copied().flatten().is_none_or(|packed| model[packed as usize])

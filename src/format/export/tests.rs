@@ -1,4 +1,4 @@
-//! Formulas are solved here by our own back end. `tests/outside.rs` has the real solvers.
+//! Formulas are solved here by our own back end. `tests/cli/outside.rs` has the real solvers.
 
 use super::*;
 use crate::classes::backend::{self, Cnf};
@@ -24,7 +24,7 @@ fn export<'a>(
 }
 
 /// What a solver would print. It tries every choice of soft clauses that is cheaper than the best so far.
-fn solved(export: &Export) -> String {
+pub(super) fn solved(export: &Export) -> String {
     let (mut hard, mut soft) =
         (Cnf { variables: export.size().unwrap().0, clauses: Vec::new() }, Vec::new());
     let is_weighted = export.exporter.language == Language::Wcnf;
