@@ -96,6 +96,7 @@ impl Sweep {
         drop(prepared);
         let _turn = folder.take_turn()?;
         let results = Results::load(std::slice::from_ref(&out))?;
+        results.mark_if_complete(&out)?;
         if self.no_report {
             // The rows were written one by one, before any could contradict another.
             if self.shard.is_none() {

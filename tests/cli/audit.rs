@@ -135,3 +135,53 @@ fn shared_pages_count_once_and_a_forgotten_child_has_its_time() {
         "{rows:?}"
     );
 }
+
+/// A change to the journal's line of one run.
+type Spoiler = fn(&mut Value);
+
+/// `report` writes the table anew from the journal, so only the run's own parts can give it away.
+#[test]
+fn a_run_whose_parts_disagree_is_a_fault_and_is_not_solved() {
+    let desk = Desk::new();
+    desk.write("a.json", MISFIT);
+    desk.write("s.toml", "[[suite]]\npath = 'a.json'\nproblem = 'strip'\n[[solver]]\nengine = 'sat'\n[[solver]]\nengine = 'bnb'");
+    desk.ok("sweep s.toml --out out --no-report");
+    let journal = desk.read("out/journal.jsonl");
+    let (first, second) = journal.split_once('\n').unwrap();
+    let spoilers: [(Spoiler, &str); 8] = [
+        (|run| run["bound"] = Value::Null, "it has no bound"),
+        (|run| run["bound"] = 5.into(), "its bound 5 is not its objective 6"),
+        (|run| run["objective"] = Value::Null, "it has no objective"),
+        (|run| run["status"] = "unknown".into(), "it has the objective 6"),
+        (|run| run["cpu_s"] = (-1).into(), "a negative time"),
+        (|run| run["improvements"][0]["objective"] = 5.into(), "its packing only 6"),
+        (|run| run["improvements"][0]["bound"] = 7.into(), "the bound 7, which is past 6"),
+        (|run| run["improvements"][0]["seconds"] = 99.into(), "goes back"),
+    ];
+    for (spoil, fault) in spoilers {
+        let mut line: Value = serde_json::from_str(first).unwrap();
+        spoil(&mut line["run"]);
+        desk.write("out/journal.jsonl", format!("{line}\n{second}"));
+        desk.write("r.toml", "[[table]]\nname = 'all'\nkind = 'summary'");
+        desk.fails("report out --spec r.toml", 1, fault);
+        assert_eq!(desk.rows("out")[0]["solved"], "false");
+        desk.fails("audit out", 1, fault);
+    }
+    for (spoilt, fault) in [
+        (format!("{journal}{first}\n"), "a second line"),
+        (second.into(), "fault: 1 of 2 runs are missing"),
+        (String::new(), "fault: 2 of 2 runs are missing"),
+    ] {
+        desk.write("out/journal.jsonl", spoilt).ok("report out --spec r.toml");
+        desk.fails("audit out", 1, fault);
+    }
+    // Without that file, the sweep may be unfinished.
+    fs::remove_file(desk.path("out/complete")).unwrap();
+    desk.fails("audit out", 1, "2 of 2 runs are missing");
+    desk.write("out/journal.jsonl", second).ok("report out --spec r.toml");
+    assert!(desk.ok("audit out").err.contains("warning: 1 of 2 runs are missing"));
+    let table = desk.read("out/results.csv");
+    let (header, row) = table.trim().split_once('\n').unwrap();
+    desk.write("out/results.csv", format!("objective,{header}\n1,{row}\n"));
+    desk.fails("audit out", 1, "the column `objective` comes twice");
+}

@@ -1,15 +1,16 @@
 //! Checks a result folder again, with no solver run.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::Question;
 use super::journal;
+use super::manifest::was_complete;
 use super::measured::RunStatus;
 use super::results::{Results, Row};
+use super::table_check::differences;
 use crate::format::Reader;
 use crate::format::files::read_text;
-use crate::model::error::{Error, Result, excerpt, reject};
+use crate::model::error::{Result, ensure, reject};
 use crate::model::{Instance, Outcome, Problem, Scaled, Status};
 use crate::proof::check::check_certificate;
 use crate::search::solver::Solver;
@@ -40,7 +41,16 @@ pub(crate) fn audit(
         runs: results.rows.len(),
         ..Audit::default()
     };
-    audit.warnings.extend(results.warnings.iter().cloned().chain(results.what_is_missing()));
+    audit.warnings.clone_from(&results.warnings);
+    // A sweep that is unfinished has nothing wrong with it, but one that has lost runs has.
+    if results.rows.is_empty() || was_complete(folder) {
+        audit.faults.extend(results.what_is_missing());
+    } else {
+        audit.warnings.extend(results.what_is_missing());
+    }
+    audit.faults.extend(results.repeated.iter().map(|&cell| {
+        format!("{}: it has a second line in the journal", results.plan.describe(cell))
+    }));
     let mut rows = results.rows.iter().enumerate().peekable();
     for (number, case) in results.plan.instances.iter().enumerate() {
         let read = |_| {
@@ -105,6 +115,11 @@ impl Audit {
         let (line, solver) =
             (journal::line_at(&row.journal, row.offset)?, &results.plan.solvers[row.cell.solver]);
         let (stem, run) = (line.stem(), &line.run);
+        ensure!(
+            run.has_packing() || run.status == RunStatus::Wrong || line.placements.is_empty(),
+            "it says {}, but has placements",
+            run.status.name()
+        );
         let status = match run.status {
             RunStatus::Feasible => Status::Feasible,
             RunStatus::Optimal => Status::Optimal,
@@ -149,55 +164,4 @@ impl Audit {
         self.certificates += 1;
         Ok(())
     }
-}
-
-/// The cells of each run, by column.
-type Cells = BTreeMap<String, Vec<BTreeMap<String, String>>>;
-
-fn cells(table: &str) -> Result<Cells> {
-    let (mut reader, mut runs) = (csv::Reader::from_reader(table.as_bytes()), Cells::new());
-    for row in reader.deserialize::<BTreeMap<String, String>>() {
-        let row = row.map_err(Error::input)?;
-        let cell = |column| row.get(column).map_or("", String::as_str);
-        runs.entry(format!(
-            "{} / {} / {} / seed {}",
-            cell("suite"),
-            cell("instance"),
-            cell("solver"),
-            cell("seed")
-        ))
-        .or_default()
-        .push(row);
-    }
-    Ok(runs)
-}
-
-/// An earlier release, or a sweep without a report, has written fewer columns.
-fn differences(found: &str, expected: &str) -> Result<Vec<String>> {
-    let (found, mut expected, mut faults) = (cells(found)?, cells(expected)?, Vec::new());
-    for (run, rows) in found {
-        match (&rows[..], expected.remove(&run).as_deref()) {
-            ([row], Some([right])) => {
-                let lacking = super::columns::COLUMNS[..10]
-                    .iter()
-                    .filter(|column| !row.contains_key(**column));
-                faults.extend(lacking.map(|column| format!("{run} has no `{column}`")));
-                for (column, cell) in row
-                    .iter()
-                    .filter(|(column, cell)| right.get(*column).map_or("", String::as_str) != *cell)
-                {
-                    let right = right.get(column).map_or("", String::as_str);
-                    faults.push(format!(
-                        "{run} has `{}` as `{column}`, and the journal `{}`",
-                        excerpt(cell),
-                        excerpt(right)
-                    ));
-                }
-            }
-            (_, None) => faults.push(format!("{run} is not in the journal")),
-            _ => faults.push(format!("{run} comes {} times", rows.len())),
-        }
-    }
-    faults.extend(expected.into_keys().map(|run| format!("{run} is in the journal only")));
-    Ok(faults)
 }

@@ -1,4 +1,4 @@
-//! Marks the answers that a verified packing or a known answer contradicts.
+//! Marks the answers that contradict themselves, a verified packing or a known answer.
 
 use std::collections::BTreeMap;
 
@@ -15,6 +15,12 @@ impl Results {
         for rows in self.rows.chunk_by_mut(|a, b| a.cell.case == b.cell.case) {
             let case = &self.plan.instances[rows[0].cell.case];
             let problem = case.question.optimisation().unwrap_or_default();
+            for Row { run, .. } in rows.iter_mut().filter(|row| row.run.status != RunStatus::Wrong)
+            {
+                if let Err(fault) = run.check_consistency(case.question) {
+                    run.mark_wrong(&fault.to_string());
+                }
+            }
             let mut best = BTreeMap::<&str, (Option<Number>, String)>::new();
             for row in rows.iter().filter(|row| row.run.has_packing()) {
                 let solver = &solvers[row.cell.solver];
@@ -46,8 +52,7 @@ impl Results {
                     )
                 };
                 if let Some(fault) = by_packing.or_else(by_known) {
-                    row.run.note = format!("said {}, but {fault}", row.run.status.name());
-                    row.run.status = RunStatus::Wrong;
+                    row.run.mark_wrong(&fault);
                 }
             }
         }
@@ -74,7 +79,7 @@ pub(super) fn denies(
         return Some(format!("{source} shows that it is feasible"));
     }
     let (objective, bound) =
-        objective.as_ref().zip(run.bound.as_ref()).filter(|_| run.status != RunStatus::Wrong)?;
+        objective.as_ref().zip(run.claimed_bound()).filter(|_| run.status != RunStatus::Wrong)?;
     problem
         .prefers(objective, bound)
         .then(|| format!("{source} reaches {objective}, past the bound {bound}"))

@@ -82,6 +82,11 @@ impl Measured {
         }
     }
 
+    pub(super) fn mark_wrong(&mut self, fault: &str) {
+        self.note = format!("said {}, but {fault}", self.status.name());
+        self.status = RunStatus::Wrong;
+    }
+
     /// Whether it has a verified packing. A run that was killed may have its last.
     pub fn has_packing(&self) -> bool {
         self.status.has_packing() || (self.status.has_failed() && self.objective.is_some())

@@ -70,7 +70,8 @@ pub(super) fn write(results: &Results, out: &Path) -> Result<()> {
     }
     journal.sync()?;
     results.machines.iter().try_for_each(|machine| folder.record_machine(machine))?;
-    folder.record_plan(&results.plan)
+    folder.record_plan(&results.plan)?;
+    results.mark_if_complete(out)
 }
 
 /// A file or a folder, unless it is there already.

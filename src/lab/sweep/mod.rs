@@ -8,6 +8,7 @@ mod cluster;
 mod columns;
 mod command;
 pub(crate) mod compare;
+mod consistency;
 mod contender;
 mod copies;
 mod doubts;
@@ -29,6 +30,7 @@ mod spec;
 mod suite;
 pub(crate) mod supervisor;
 mod system;
+mod table_check;
 
 use super::digest::hash;
 pub(crate) use case::Case;

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::Case;
 use super::folder::{Machine, files_like};
 use super::journal::{self, Key};
-use super::manifest::read_manifest;
+use super::manifest::{mark_complete, read_manifest};
 use super::measured::Measured;
 use super::plan::{Cell, Plan, Shard};
 use crate::format::Reader;
@@ -35,6 +35,8 @@ pub(crate) struct Results {
     pub missing: BTreeMap<Cell, Shard>,
     pub machines: BTreeSet<Machine>,
     pub warnings: Vec<String>,
+    /// The runs that have another line in the same folder, which is no retry and does not count.
+    pub(super) repeated: BTreeSet<Cell>,
     /// Runs that have only lines from other settings, counted by what has changed since.
     pub(super) outdated: BTreeMap<&'static str, usize>,
 }
@@ -57,6 +59,7 @@ impl Results {
         let mut missing: BTreeMap<Cell, Shard> = plan.cells().collect();
         let (mut rows, mut changes, mut warnings) =
             (BTreeMap::<Cell, Row>::new(), HashMap::new(), Vec::new());
+        let mut repeated = BTreeSet::new();
         // Lines that belong to no run under their own names, by all that a new name leaves as it was.
         let mut nameless = HashMap::<_, Vec<_>>::new();
         for path in files_like(folder, "journal", ".jsonl") {
@@ -76,6 +79,8 @@ impl Results {
                                 cell,
                                 Row { cell, run: line.run, journal: journal.clone(), offset },
                             );
+                        } else if rows.contains_key(&cell) {
+                            repeated.insert(cell);
                         }
                         return;
                     }
@@ -106,6 +111,13 @@ impl Results {
                 false
             });
         }
+        warnings.extend(repeated.first().map(|&cell| {
+            format!(
+                "{} run(s) have a second line in the journal, which is left out; the first is {}",
+                repeated.len(),
+                plan.describe(cell)
+            )
+        }));
         let mut outdated = BTreeMap::new();
         for what in changes
             .into_iter()
@@ -118,7 +130,7 @@ impl Results {
         let describe = |path: &PathBuf| serde_json::from_slice(&std::fs::read(path).ok()?).ok();
         let machines =
             files_like(&folder.join("machines"), "", ".json").iter().filter_map(describe).collect();
-        Ok(Self { plan, rows, missing, machines, warnings, outdated })
+        Ok(Self { plan, rows, missing, machines, warnings, repeated, outdated })
     }
 
     /// The judged results of these folders together.
@@ -232,6 +244,11 @@ impl Results {
 
     pub fn packing(&self, row: &Row) -> Result<(Instance, Vec<Placement>)> {
         Ok((self.instance(row)?, row.placements()?))
+    }
+
+    /// Lets an audit of the folder, which holds these results, tell lost runs from unfinished ones.
+    pub fn mark_if_complete(&self, folder: &Path) -> Result<()> {
+        if self.missing.is_empty() { mark_complete(folder) } else { Ok(()) }
     }
 
     /// Which runs are missing, in a sentence.

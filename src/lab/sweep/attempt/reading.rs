@@ -73,7 +73,15 @@ pub(super) fn enter(launch: &Launch, answer: Answer, run: &mut Measured) -> Resu
     run.encode_s =
         run.encode_s.or(outcome.stats.get("encode_us").map(|micros| micros as f64 / 1e6));
     run.seconds = Some(outcome.seconds).filter(|&seconds| seconds > 0.0);
-    (run.note, run.stopped_by) = (outcome.reason.unwrap_or_default(), outcome.stopped_by);
+    run.note = outcome.reason.unwrap_or_default();
+    run.stopped_by = outcome.stopped_by;
+    // No packing stands behind an improvement, so those that the result does not bear out are not kept.
+    if let Err(fault) = run.check_consistency(question)
+        && !run.improvements.is_empty()
+    {
+        run.improvements.clear();
+        run.note = format!("{} (its improvements are left out: {fault})", run.note).trim().into();
+    }
     Ok(outcome.placements)
 }
 
