@@ -71,3 +71,87 @@ fn the_tables_hold_the_values_worked_out_by_formula() {
     assert!(desk.read("out/report/summary.md").contains("| slow | 2 | 1 | 0 | 5.19 | 1.99 |"));
     assert!(desk.read("out/report/comparison.md").contains("| fast | slow | 1 | 22.1 |  |  |"));
 }
+
+/// The entry of a solver that prints this result on every instance.
+fn printing(desk: &Desk, name: &str, result: &str) -> String {
+    desk.script(name, &format!("echo '{result}'")) + "clock = 'reported'\n"
+}
+
+#[test]
+fn a_size_has_no_penalty_and_a_missing_number_is_no_zero() {
+    let desk = Desk::new();
+    let solvers = [
+        (
+            "solved",
+            r#"{"status": "infeasible", "stats": {"variables": 500, "conflicts": 10, "clauses_c4": 8}}"#,
+        ),
+        ("open", r#"{"status": "unknown", "stats": {"variables": 500, "conflicts": 1000}}"#),
+        ("mute", r#"{"status": "unknown"}"#),
+    ];
+    let solvers = solvers.map(|(name, result)| printing(&desk, name, result)).concat();
+    let entries = [
+        "[[table]]\nname = 'size'\nkind = 'summary'\nmeasure = 'variables'",
+        "[[table]]\nname = 'ratio'\nkind = 'comparison'\nmeasure = 'variables'",
+        "[[table]]\nname = 'effort'\nkind = 'summary'\nmeasure = 'conflicts'",
+        "[[figure]]\nname = 'both'\nkind = 'scatter'\nmeasure = 'conflicts'\nsolvers = ['solved', 'open']",
+    ];
+    desk.write("a.json", MISFIT)
+        .write("s.toml", format!("[[suite]]\npath = 'a.json'\n{solvers}{}", entries.join("\n")));
+    assert!(desk.ok("sweep s.toml --out out").err.contains("1 run(s) of mute have no variables"));
+    let size = desk.read("out/report/size.md");
+    assert!(
+        size.contains("| open | 1 | 0 | 0 | 500 | 500 |")
+            && size.contains("| mute | 1 | 0 | 0 |  |  |"),
+        "{size}"
+    );
+    let ratio = desk.read("out/report/ratio.md");
+    assert!(
+        ratio.contains("| open | solved | 1 | 1.00 |") && !ratio.contains("| mute |"),
+        "{ratio}"
+    );
+    // The penalty lies past what the unsolved run has used.
+    assert!(desk.read("out/report/effort.md").contains("| open | 1 | 0 | 0 | 4000 |"));
+    assert!(desk.read("out/report/both.svg").contains("open: conflicts"));
+}
+
+#[test]
+fn captions_name_the_limit_that_held_and_the_time_that_is_left_out() {
+    let desk = Desk::new();
+    let start = "[[suite]]\npath = 'a.json'\n[[table]]\nname = 'all'\nkind = 'summary'\n[[solver]]\nengine = 'order'\n";
+    desk.write("a.json", MISFIT)
+        .write("s.toml", format!("work_limit = 10\n{start}"))
+        .ok("sweep s.toml --out work");
+    assert!(desk.read("work/report/all.md").contains("within 10 units of work, and"));
+    desk.write(
+        "s.toml",
+        format!(
+            "{start}[[solver]]\nname = 'outside'\ncommand = ['sh', '-c', 'echo UNSAT', '{{cnf}}']"
+        ),
+    );
+    let caveat = "The time of outside leaves out the writing of its formula";
+    assert!(desk.ok("sweep s.toml --out both").err.contains(caveat));
+    assert!(desk.read("both/report/all.md").contains(caveat));
+}
+
+#[test]
+fn summary_and_gaps_count_a_run_with_no_packing_alike() {
+    let desk = Desk::new();
+    let packed = r#""objective": 1, "placements": [{"item": 0, "position": [0, 0]}]"#;
+    let late =
+        printing(&desk, "late", &format!(r#"{{"status": "optimal", "seconds": 9, {packed}}}"#));
+    let empty = printing(&desk, "empty", r#"{"status": "unknown"}"#);
+    let tables =
+        "[[table]]\nname = 'summary'\nkind = 'summary'\n[[table]]\nname = 'gaps'\nkind = 'gaps'";
+    desk.write("a.json", r#"{"container": [1, null], "items": [{"size": [1, 1]}]}"#);
+    desk.write(
+        "s.toml",
+        format!("time_limit = 5\n[[suite]]\npath = 'a.json'\n{late}{empty}{tables}"),
+    )
+    .ok("sweep s.toml --out out");
+    let summary = desk.read("out/report/summary.md");
+    assert!(
+        summary.contains("| 0 | 0.00 |\n") && summary.contains("| 0 | 100.00 |\n"),
+        "{summary}"
+    );
+    assert!(desk.read("out/report/gaps.md").contains("| empty | 0 | 0 | 100.00 |"));
+}

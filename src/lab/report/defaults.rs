@@ -32,7 +32,7 @@ const MAX_LISTED: usize = 200;
 
 /// Whether some report without a spec has an entry of this name.
 pub(super) fn is_name(name: &str) -> bool {
-    let problems = ["-opp", "-strip", "-bin", "-knapsack", "-digcp"];
+    let problems = ["-opp", "-strip", "-bin", "-knapsack", "-enclose", "-digcp"];
     let stem = problems.iter().find_map(|problem| name.strip_suffix(problem)).unwrap_or(name);
     NAMES.contains(&stem) || PREFIXES.iter().any(|prefix| name.starts_with(prefix))
 }

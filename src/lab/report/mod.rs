@@ -12,6 +12,7 @@ mod figure;
 pub(crate) mod image;
 mod labels;
 mod legend;
+mod measure;
 pub(crate) mod packing_picture;
 mod page;
 mod pgfplots;

@@ -1,16 +1,13 @@
-//! The runs that one figure or table is about, and the measure that it takes of them.
+//! The runs that one figure or table is about.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::figure::decimal;
 use super::spec::{Answer, Entry};
-use super::statistics::{SHIFT, relative_gap, sorted_finite};
+use super::statistics::{relative_gap, sorted_finite};
 use crate::lab::sweep::{Case, Results, Row, RunStatus};
 use crate::model::Status;
 use crate::model::error::{Result, unknown_name};
-
-/// No clock here resolves less.
-const LEAST_SECONDS: f64 = 1e-5;
 
 /// The results with what all entries need to know of them.
 pub(super) struct Study<'a> {
@@ -83,7 +80,10 @@ impl<'a> Study<'a> {
                 &[vec!["time"], results.numeric_columns()].concat(),
             ));
         }
-        Ok(Selection { study: self, results, solvers, rows, measure })
+        let is_taken =
+            |row: &&Row| measure.is_none_or(|column| results.number(row, column).is_some());
+        let measuring = results.rows.iter().filter(is_taken).map(|row| row.cell.solver).collect();
+        Ok(Selection { study: self, results, solvers, rows, measure, measuring })
     }
 }
 
@@ -96,12 +96,18 @@ pub(super) struct Selection<'a> {
     /// Those of one instance are together.
     pub rows: Vec<&'a Row>,
     /// A column; by default the time by each solver's clock.
-    measure: Option<&'a str>,
+    pub measure: Option<&'a str>,
+    /// The solvers that have the measure in some run.
+    pub measuring: BTreeSet<usize>,
 }
 
 impl<'a> Selection<'a> {
     pub fn label(&self, name: &str) -> String {
         self.study.labels.get(name).map_or(name, String::as_str).into()
+    }
+
+    pub fn has_label(&self, name: &str) -> bool {
+        self.study.labels.contains_key(name)
     }
 
     pub fn solver_label(&self, solver: usize) -> String {
@@ -123,6 +129,7 @@ impl<'a> Selection<'a> {
             solvers: self.solvers.clone(),
             rows,
             measure: self.measure,
+            measuring: self.measuring.clone(),
         }
     }
 
@@ -161,25 +168,15 @@ impl<'a> Selection<'a> {
         for &row in &self.rows {
             let rank = |row: &Row| {
                 (
-                    self.value(row).unwrap_or(f64::MAX),
+                    self.if_solved(row).unwrap_or(f64::MAX),
                     row.run.status.has_failed() || row.run.status == RunStatus::Wrong,
-                    gap_percent(row).unwrap_or(100.0),
+                    self.gap_percent(row).unwrap_or(0.0),
                 )
             };
             let held = best.entry((row.cell.case, row.cell.seed)).or_insert(row);
             *held = if rank(row) < rank(held) { row } else { held };
         }
         self.with_rows(best.into_values().collect())
-    }
-
-    /// For the legend: the line at the [ceiling](Self::ceiling).
-    pub fn ceiling_label(&self) -> String {
-        self.limit().map_or(self.label("unsolved"), |limit| self.limit_label(limit, self.is_time()))
-    }
-
-    pub fn limit_label(&self, limit: f64, is_time: bool) -> String {
-        let value = if limit < 1e6 { decimal(limit) } else { format!("{limit:e}") };
-        format!("{}, {value}{}", self.label("limit"), if is_time { " s" } else { "" })
     }
 
     pub fn instances(&self) -> impl Iterator<Item = &[&'a Row]> {
@@ -231,70 +228,25 @@ impl<'a> Selection<'a> {
         self.rows.iter().any(|row| self.results.case(row).question.optimisation().is_some())
     }
 
+    /// The gap between a run's objective and its bound. It is 100 without either, so that a run cannot gain by
+    /// having nothing to show. `None` where no packing is known to exist.
+    pub fn gap_percent(&self, row: &Row) -> Option<f64> {
+        self.results.case(row).question.optimisation()?;
+        if self.answer(row) != Answer::Feasible || row.run.status == RunStatus::Infeasible {
+            return None;
+        }
+        let objective = row.run.objective.as_ref().filter(|_| row.run.has_packing());
+        let values = objective.zip(row.run.bound.as_ref());
+        Some(
+            100.0
+                * values.map_or(1.0, |(objective, bound)| {
+                    relative_gap(objective.to_f64(), bound.to_f64())
+                }),
+        )
+    }
+
     pub fn is_solved(&self, row: &Row) -> bool {
         self.results.solved_in(row).is_some()
-    }
-
-    fn is_time(&self) -> bool {
-        self.measure.is_none_or(|column| column.ends_with("_s"))
-    }
-
-    /// The measure of a solved run, and infinity for any other. `None` if it was not taken.
-    pub fn value(&self, row: &Row) -> Option<f64> {
-        let Some(seconds) = self.results.solved_in(row) else { return Some(f64::INFINITY) };
-        self.measure.map_or(Some(seconds), |column| self.results.number(row, column))
-    }
-
-    /// As [`value`](Self::value), but fit for a logarithmic axis.
-    pub fn positive(&self, row: &Row) -> Option<f64> {
-        self.value(row).map(|value| value.max(if self.is_time() { LEAST_SECONDS } else { 1.0 }))
-    }
-
-    /// What ends a run, if it is in the measure.
-    pub fn limit(&self) -> Option<f64> {
-        let limits = self.results.plan.limits;
-        match self.measure {
-            None | Some("wall_s" | "cpu_s" | "solver_s") => Some(limits.seconds),
-            Some("work") => limits.work.map(|work| work as f64),
-            Some(_) => None,
-        }
-    }
-
-    /// Where a figure puts unsolved runs: at the limit, or else past all others.
-    pub fn ceiling(&self) -> f64 {
-        let most = || {
-            self.rows
-                .iter()
-                .filter_map(|row| self.positive(row))
-                .filter(|value| value.is_finite())
-                .fold(1.0, f64::max)
-        };
-        self.limit().unwrap_or_else(|| 2.0 * most())
-    }
-
-    /// For geometric means. It keeps tiny values from ruling them.
-    pub fn shift(&self) -> f64 {
-        if self.is_time() { SHIFT } else { 10.0 }
-    }
-
-    pub fn unit(&self) -> &'static str {
-        if self.is_time() { " (s)" } else { "" }
-    }
-
-    pub fn measure_name(&self) -> String {
-        match self.measure {
-            None => self.label("time"),
-            Some(column) if self.study.labels.contains_key(column) => self.label(column),
-            Some("cpu_s") => "CPU time".into(),
-            Some(column) => column
-                .strip_suffix("_s")
-                .map_or(column.into(), |stem| format!("{stem} time"))
-                .replace('_', " "),
-        }
-    }
-
-    pub fn measure_label(&self) -> String {
-        self.measure_name() + self.unit()
     }
 }
 
@@ -311,14 +263,6 @@ impl<'a> Arm<'a> {
     pub fn own(&self) -> Selection<'a> {
         self.all.of_solver(self.solver)
     }
-}
-
-/// Between a run's objective and its bound, if it has both.
-pub(super) fn gap_percent(row: &Row) -> Option<f64> {
-    Some(
-        100.0
-            * relative_gap(row.run.objective.as_ref()?.to_f64(), row.run.bound.as_ref()?.to_f64()),
-    )
 }
 
 /// A name without the number or seed at its end: `class01_020_07` is of `class01_020`.

@@ -1,6 +1,6 @@
 //! Writes the files of a report.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 
 use super::figure::Figure;
@@ -27,16 +27,18 @@ struct Contents {
     tables: Vec<Table>,
     /// The names of the spec's entries that have nothing to show.
     empty: Vec<String>,
+    /// What a reader of some entry must know, each once.
+    caveats: BTreeSet<String>,
 }
 
 fn by_spec(study: &Study, spec: &Spec) -> Result<Contents> {
     let mut contents = Contents::default();
     for placed in &spec.entries.figure {
         let entry = placed.get_ref();
-        let figure =
-            study.select(entry).and_then(|runs| charts::figure(entry, &runs, &spec.entries.style));
         let place = |fault: Error| spec.place(fault, placed);
-        match figure.map_err(place)? {
+        let runs = study.select(entry).map_err(place)?;
+        contents.caveats.extend(runs.caveats());
+        match charts::figure(entry, &runs, &spec.entries.style).map_err(place)? {
             Some(figure) => {
                 Frame::new(&figure).map_err(place)?;
                 contents.figures.push(figure);
@@ -45,10 +47,10 @@ fn by_spec(study: &Study, spec: &Spec) -> Result<Contents> {
         }
     }
     for placed in &spec.entries.table {
-        let table = study
-            .select(placed.get_ref())
-            .and_then(|runs| tables::table(placed.get_ref(), &runs))
-            .map_err(|fault| spec.place(fault, placed))?;
+        let place = |fault: Error| spec.place(fault, placed);
+        let runs = study.select(placed.get_ref()).map_err(place)?;
+        contents.caveats.extend(runs.caveats());
+        let table = tables::table(placed.get_ref(), &runs).map_err(place)?;
         contents.empty.extend(table.rows.is_empty().then(|| table.name.clone()));
         contents.tables.push(table);
     }
@@ -58,6 +60,7 @@ fn by_spec(study: &Study, spec: &Spec) -> Result<Contents> {
 fn by_default(study: &Study, spec: &Spec) -> Result<Contents> {
     let (everything, mut contents) = (Entry::<TableKind>::default(), Contents::default());
     let all = study.select(&everything)?;
+    contents.caveats.extend(all.caveats());
     for entry in defaults::figures(&all) {
         contents.figures.extend(charts::figure(
             &entry,
@@ -135,6 +138,7 @@ pub(crate) fn write(results: &Results, spec: &Spec, out: &Path) -> Result<Writte
             .empty
             .iter()
             .map(|name| format!("the entry `{name}` has no run to show"))
+            .chain(contents.caveats.iter().cloned())
             .chain(spec.entries.figure.iter().flat_map(|entry| entry.get_ref().unused_keys()))
             .chain(spec.entries.table.iter().flat_map(|entry| entry.get_ref().unused_keys()))
             .collect(),

@@ -38,6 +38,8 @@ impl Results {
         match column {
             "objective" => run.objective.as_ref().map(Number::to_f64),
             "bound" => run.bound.as_ref().map(Number::to_f64),
+            // A run that never started has nothing measured.
+            "wall_s" | "cpu_s" | "peak_rss_kb" if run.wall_s == 0.0 => None,
             "wall_s" => Some(run.wall_s),
             "cpu_s" => Some(run.cpu_s),
             "peak_rss_kb" => Some(run.peak_rss_kb as f64),

@@ -168,6 +168,17 @@ fn takes(words: &[String], language: Language, is_option: impl Fn(&str) -> bool)
 }
 
 impl Method {
+    /// Whether it starts from a formula or model that is written before its clock runs.
+    pub fn gets_a_formula(&self) -> bool {
+        self.language().is_some() || !self.encoder.is_empty()
+    }
+
+    /// Whether its work is counted by our own code, in units of about a nanosecond.
+    pub fn has_comparable_work(&self) -> bool {
+        let is_ipasir = |(name, value): &(String, String)| name == "backend" && value == "ipasir";
+        self.engine.is_some() && !self.options.iter().any(is_ipasir)
+    }
+
     pub(super) fn mentions(&self, name: &str) -> bool {
         self.commands().chain([self.stdin.as_slice()]).any(|words| mentions(words, name))
     }

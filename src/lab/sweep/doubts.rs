@@ -29,8 +29,19 @@ impl Results {
             .iter()
             .filter(|solver| !solver.notes.is_empty())
             .map(|solver| format!("solver `{}`: {}", solver.name, solver.notes.join("; ")));
+        let has_work_limit = self.plan.limits.work.is_some();
+        let uneven = self
+            .plan
+            .solvers
+            .iter()
+            .filter(|solver| has_work_limit && !solver.method.has_comparable_work());
+        let uneven = uneven.map(|solver| match solver.method.engine {
+            Some(_) => format!("solver `{}`: an IPASIR library's work is how often it asks whether to stop, so the work limit gives it another time than the engines", solver.name),
+            None => format!("solver `{}`: the work limit does not hold for a command", solver.name),
+        });
         waited
             .into_iter()
+            .chain(uneven)
             .chain(crowded)
             .chain(notes)
             .chain((0..self.plan.solvers.len()).filter_map(|solver| self.idle_seeds(solver)))
@@ -72,8 +83,7 @@ impl Results {
         let pairs =
             Vec::from_iter(rows.windows(2).filter(|pair| pair[0].cell.case == pair[1].cell.case));
         let method = &self.plan.solvers[solver].method;
-        let is_counted =
-            method.engine.is_some() || (method.language().is_none() && method.encoder.is_empty());
+        let is_counted = !method.gets_a_formula();
         let cause = if method.engine.is_none() && !method.mentions("seed") {
             "its command has no `{seed}`"
         } else if is_counted

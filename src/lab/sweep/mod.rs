@@ -35,6 +35,7 @@ mod table_check;
 use super::digest::hash;
 pub(crate) use case::Case;
 pub(crate) use cluster::Cluster;
+pub(crate) use contender::Method;
 pub(crate) use folder::{Folder, Machine};
 pub(crate) use launcher::Launcher;
 pub(crate) use measured::RunStatus;

@@ -37,7 +37,7 @@ pub(super) fn figure(
     };
     let Some(mut figure) = figure else { return Ok(None) };
     (figure.name, figure.style) = (entry.name.clone(), entry.style(style));
-    figure.caption = entry.caption.clone().unwrap_or(figure.caption);
+    figure.caption = entry.caption.clone().unwrap_or_else(|| runs.with_caveats(figure.caption));
     figure.adjust_axes(&entry.x, &entry.y)?;
     figure.thin();
     Ok(Some(figure))

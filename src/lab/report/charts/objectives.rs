@@ -2,7 +2,7 @@
 
 use crate::lab::report::figure::{Axis, Figure, Look, Series};
 use crate::lab::report::selection::Arm;
-use crate::lab::report::selection::{Selection, gap_percent};
+use crate::lab::report::selection::Selection;
 use crate::lab::sweep::Row;
 use crate::model::Improvement;
 
@@ -78,7 +78,7 @@ pub(super) fn progress(runs: &Selection) -> Option<Figure> {
 
 pub(super) fn gaps(runs: &Selection, by: Option<&str>) -> Option<Figure> {
     let curve = |arm: &Arm| {
-        let gap = |row: &&Row| Some((gap_percent(row)?, row.cell));
+        let gap = |row: &&Row| Some((runs.gap_percent(row)?, row.cell));
         let mut gaps = Vec::from_iter(arm.own().rows.iter().filter_map(gap));
         gaps.sort_by(|a, b| a.0.total_cmp(&b.0));
         Series::of_runs(
@@ -92,6 +92,6 @@ pub(super) fn gaps(runs: &Selection, by: Option<&str>) -> Option<Figure> {
     figure.xs().next()?;
     figure.x = Axis::linear("runs", figure.xs().chain([0.0, 2.0]));
     figure.y = Axis::linear("gap at the limit (%)", figure.ys().chain([0.0]));
-    figure.caption = "Each solver's runs that have a packing and a bound, sorted by the gap between the two, as a share of the larger.".into();
+    figure.caption = "Each solver's runs, sorted by the gap between objective and bound, as a share of the larger. It is 100 % without either.".into();
     Some(figure)
 }

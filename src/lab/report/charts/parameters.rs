@@ -20,7 +20,8 @@ fn at<'a>(runs: &Selection<'a>, name: &str, level: f64) -> Selection<'a> {
 
 /// Infinite where unsolved runs decide them.
 fn quartiles(runs: &Selection) -> Option<[f64; 3]> {
-    let mut values = Vec::from_iter(runs.rows.iter().filter_map(|row| runs.positive(row)));
+    let mut values =
+        Vec::from_iter(runs.rows.iter().filter_map(|row| Some(runs.positive(runs.value(row)?))));
     values.sort_by(f64::total_cmp);
     (!values.is_empty()).then(|| [0.25, 0.5, 0.75].map(|share| quantile(&values, share)))
 }
@@ -135,11 +136,23 @@ pub(super) fn heat_map(runs: &Selection, entry: &Entry<FigureKind>) -> Result<Op
     let scale = Axis::log("", medians.iter().map(|entry| entry.1.min(ceiling)));
     let unsolved = runs.limit().map_or("open".into(), |limit| format!(">{}", decimal(limit)));
     let text = |median: f64| if median.is_finite() { rounded(median, 2) } else { unsolved.clone() };
+    let meaning = if runs.is_size() {
+        String::new()
+    } else {
+        format!(", and {unsolved} means that half the runs or more are unsolved")
+    };
     Ok((!medians.is_empty()).then(|| Figure {
-        caption: format!("Median {} of {}. Darker is more, and {unsolved} means that half the runs or more are unsolved.", runs.measure_label(), runs.solver_label(solver)),
+        caption: format!(
+            "Median {} of {}. Darker is more{meaning}.",
+            runs.measure_label(),
+            runs.solver_label(solver)
+        ),
         x: Axis::steps(&runs.label(across), &xs),
         y: Axis::steps(&runs.label(up), &ys),
-        tiles: medians.iter().map(|&(spot, median)| (spot, scale.share(median.min(ceiling)))).collect(),
+        tiles: medians
+            .iter()
+            .map(|&(spot, median)| (spot, scale.share(median.min(ceiling))))
+            .collect(),
         notes: medians.iter().map(|&(spot, median)| (spot, text(median))).collect(),
         ..Figure::default()
     }))

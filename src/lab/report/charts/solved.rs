@@ -18,13 +18,18 @@ const MAX_NUMBERS: usize = 12;
 /// The runs on one instance with one seed, each with its measure.
 type Task<'a> = Vec<(f64, &'a Row)>;
 
+/// An unsolved run has infinity.
 fn tasks<'a>(runs: &Selection<'a>) -> Vec<Task<'a>> {
+    tasks_by(runs, |row| runs.if_solved(row))
+}
+
+fn tasks_by<'a>(runs: &Selection<'a>, value: impl Fn(&Row) -> Option<f64>) -> Vec<Task<'a>> {
     let mut tasks = BTreeMap::<_, Task>::new();
     for &row in &runs.rows {
         tasks
             .entry((row.cell.case, row.cell.seed))
             .or_default()
-            .extend(runs.positive(row).zip(Some(row)));
+            .extend(value(row).map(|value| (runs.positive(value), row)));
     }
     tasks.into_values().collect()
 }
@@ -136,11 +141,12 @@ pub(super) fn scatter(runs: &Selection, by: Option<&str>) -> Result<Figure> {
             .enumerate()
             .map(|(kind, label)| Series::new(label, Look::Marks(kind), Vec::new())),
     );
-    for ((x, row), (y, _)) in tasks(runs).iter().filter_map(|task| of(a, task).zip(of(b, task))) {
+    let tasks = tasks_by(runs, |row| runs.value(row));
+    for ((x, row), (y, other)) in tasks.iter().filter_map(|task| of(a, task).zip(of(b, task))) {
         let kind = if let Some(&group) = group_of.get(&row.cell.case) {
             group
         } else if optimises {
-            usize::from(x.is_infinite()) + usize::from(y.is_infinite())
+            usize::from(!runs.is_solved(row)) + usize::from(!runs.is_solved(other))
         } else {
             runs.answer(row) as usize
         };
@@ -153,10 +159,12 @@ pub(super) fn scatter(runs: &Selection, by: Option<&str>) -> Result<Figure> {
         ..Figure::default()
     };
     let least = figure.xs().chain(figure.ys()).fold(ceiling / 10.0, f64::min);
+    let measure =
+        runs.measure.map_or(runs.unit().into(), |_| format!(": {}", runs.measure_label()));
     // Past the limit there is room for the numbers.
     let axis = |solver| {
         Axis::log(
-            &(runs.solver_label(solver) + runs.unit()),
+            &(runs.solver_label(solver) + &measure),
             [least, ceiling * (ceiling / least).powf(0.04)].into_iter(),
         )
     };
@@ -165,17 +173,22 @@ pub(super) fn scatter(runs: &Selection, by: Option<&str>) -> Result<Figure> {
     let least = figure.x.range.0;
 
     figure.series.insert(0, Series::new("", Look::Guide, vec![(least, least), (ceiling, ceiling)]));
-    figure.series.push(Series::new(
-        runs.ceiling_label(),
-        Look::Limit,
-        vec![(least, ceiling), (ceiling, ceiling), (ceiling, least)],
-    ));
+    let unsolved = match runs.limit() {
+        _ if runs.is_size() => String::new(),
+        Some(limit) => {
+            format!(" Unsolved runs lie on the dashed lines, at the limit of {}.", decimal(limit))
+        }
+        None => " Unsolved runs lie on the dashed lines.".into(),
+    };
+    if !runs.is_size() {
+        let corner = vec![(least, ceiling), (ceiling, ceiling), (ceiling, least)];
+        figure.series.push(Series::new(runs.ceiling_label(), Look::Limit, corner));
+    }
     figure.caption = format!(
-        "The {} of {} against that of {}. Unsolved runs lie on the dashed lines{}. A number counts points that coincide.",
+        "The {} of {} against that of {}.{unsolved} A number counts points that coincide.",
         runs.measure_name(),
         runs.solver_label(b),
         runs.solver_label(a),
-        runs.limit().map_or(String::new(), |limit| format!(", at the limit of {}", decimal(limit)))
     );
     Ok(figure)
 }

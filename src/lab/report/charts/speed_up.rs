@@ -30,8 +30,10 @@ pub(super) fn intervals(runs: &Selection, by: Option<&str>) -> Option<Figure> {
         figure.series.extend([bars, marks]);
     }
     figure.xs().next()?;
-    figure.x =
-        Axis::log(&format!("speed-up over {}", runs.solver_label(first)), figure.xs().chain([1.0]));
+    figure.x = Axis::log(
+        &format!("{} over {}", runs.ratio_name(), runs.solver_label(first)),
+        figure.xs().chain([1.0]),
+    );
     figure.y =
         Axis::categories(&Vec::from_iter(others.iter().map(|&solver| runs.solver_label(solver))));
     figure.series.insert(
@@ -39,9 +41,11 @@ pub(super) fn intervals(runs: &Selection, by: Option<&str>) -> Option<Figure> {
         Series::new("", Look::Guide, vec![(1.0, figure.y.range.0), (1.0, figure.y.range.1)]),
     );
     figure.caption = format!(
-        "Speed-up over {} in the shifted geometric mean of {}, with a 95 % bootstrap interval over instances. Below 1 is slower.",
+        "The {} over {} in the shifted geometric mean of {}, with a 95 % bootstrap interval over instances. Below 1 is {}.",
+        runs.ratio_name(),
         runs.solver_label(first),
-        runs.measure_name()
+        runs.measure_name(),
+        if runs.is_size() { "larger" } else { "slower" }
     );
     Some(figure)
 }

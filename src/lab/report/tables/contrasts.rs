@@ -1,6 +1,6 @@
 //! Where solvers complement each other.
 
-use super::summary::{mean_logs, paired_logs, penalty_text, sections};
+use super::summary::{mean_logs, paired_logs, sections};
 use crate::lab::report::selection::Selection;
 use crate::lab::report::statistics::{speed_up, unshifted};
 use crate::lab::report::table::{Column, Table, rounded};
@@ -10,7 +10,7 @@ pub(super) fn contribution(runs: &Selection, by: Option<&str>) -> Table {
     let caption = format!(
         "What each solver adds to the virtual best: the runs on which it is best, those that no other solves, and the factor by which the shifted geometric mean of the virtual best's {} grows without it. {}.",
         runs.measure_name(),
-        penalty_text(runs)
+        runs.penalty_text()
     );
     let mut columns = vec![Column::section(by.unwrap_or("suite")), Column::name("solver")];
     columns.extend(["solved", "best", "only", "factor"].map(Column::number));
@@ -48,9 +48,10 @@ pub(super) fn differences(runs: &Selection, by: Option<&str>, top: usize) -> Res
     };
     let [of_a, of_b] = [a, b].map(|solver| runs.solver_label(solver));
     let caption = format!(
-        "The instances on which the {} of the two differs by the largest factor, as shifted geometric means over the seeds. A dash means that no run is solved. {}.",
+        "The instances on which the {} of the two differs by the largest factor, as shifted geometric means over the seeds.{} {}.",
         runs.measure_label(),
-        penalty_text(runs)
+        if runs.is_size() { "" } else { " A dash means that no run is solved." },
+        runs.penalty_text()
     );
     let mut columns = vec![
         Column::section(by.unwrap_or("suite")),
@@ -72,7 +73,7 @@ pub(super) fn differences(runs: &Selection, by: Option<&str>, top: usize) -> Res
             let case = runs.results.case(rows[0]);
             let shown = |solver: usize, log: f64| match rows
                 .iter()
-                .any(|row| row.cell.solver == solver && runs.is_solved(row))
+                .any(|row| row.cell.solver == solver && (runs.is_size() || runs.is_solved(row)))
             {
                 true => rounded(unshifted(log, runs.shift()), 3),
                 false => "–".into(),

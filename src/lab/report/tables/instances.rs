@@ -81,16 +81,16 @@ fn distinctive(names: Vec<&str>, heading: Option<String>) -> Vec<String> {
 
 impl Layout {
     fn caption(&self, runs: &Selection) -> String {
-        let per_row = if self.counts {
-            "the runs solved and, over those alone, the arithmetic mean of the"
-        } else {
-            "the"
+        let per_row = match (self.counts, runs.is_size()) {
+            (true, true) => "the runs solved and, over all runs, the arithmetic mean of the",
+            (true, false) => "the runs solved and, over those alone, the arithmetic mean of the",
+            (false, _) => "the",
         };
         format!(
-            "For each solver, {per_row} {}{}. A dash means unsolved within {} s, and the best of each kind of column is bold. A total gives the runs solved{}.{}",
+            "For each solver, {per_row} {}{}. A dash means unsolved within {}, and the best of each kind of column is bold. A total gives the runs solved{}.{}",
             runs.measure_label(),
             if self.optimises { ", after the objective (summed over instances)" } else { "" },
-            runs.results.plan.limits.seconds,
+            runs.limits_text(),
             if self.counts { " and their mean" } else { "" },
             if self.known && self.optimises { " A known value with * is proved." } else { "" }
         )
@@ -138,9 +138,9 @@ impl Layout {
     }
 
     fn cells(&self, runs: &Selection, is_total: bool) -> Vec<Ranked> {
-        let solved = runs.only(|row| runs.is_solved(row));
-        let values = Vec::from_iter(solved.rows.iter().filter_map(|row| runs.value(row)));
-        let count = solved.rows.len();
+        let values = runs.rows.iter().filter_map(|row| runs.value(row));
+        let values = Vec::from_iter(values.filter(|value| value.is_finite()));
+        let count = runs.rows.iter().filter(|row| runs.is_solved(row)).count();
         let counted = (count.to_string(), (count > 0).then_some(-(count as f64)));
         let measure = match mean(&values) {
             _ if is_total && !self.counts => (format!("{count}/{}", runs.rows.len()), counted.1),

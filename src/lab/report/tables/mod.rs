@@ -26,7 +26,7 @@ pub(super) fn table(entry: &Entry<TableKind>, runs: &Selection) -> Result<Table>
         }
     };
     table.name = entry.name.clone();
-    table.caption = entry.caption.clone().unwrap_or(table.caption);
+    table.caption = entry.caption.clone().unwrap_or_else(|| runs.with_caveats(table.caption));
     table.block_rows = entry.rows.map_or(table.block_rows, |rows| rows.get() as usize);
     Ok(table)
 }

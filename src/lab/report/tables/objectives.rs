@@ -59,7 +59,7 @@ pub(super) fn gaps(runs: &Selection, by: Option<&str>) -> Table {
     ]);
     let (mut table, best) = (Table::new(caption.into(), columns), best_values(runs));
     let best_for = |row: &Row| best.get(&(row.cell.case, runs.results.side_constraints(row)));
-    for (section, group) in sections(&runs.only(|row| best_for(row).is_some()), by) {
+    for (section, group) in sections(&runs.only(|row| runs.gap_percent(row).is_some()), by) {
         for (solver, own) in runs
             .solvers
             .iter()
@@ -84,7 +84,7 @@ pub(super) fn gaps(runs: &Selection, by: Option<&str>) -> Table {
                 runs.solver_label(solver),
                 count(&|row| runs.is_solved(row)),
                 count(&|row| row.run.has_packing() && row.run.objective.as_ref() == best_for(row)),
-                format!("{:.2}", average(&|row| gap_to(row, row.run.bound.as_ref()))),
+                format!("{:.2}", average(&|row| runs.gap_percent(row).unwrap_or(100.0))),
                 format!("{:.2}", average(&|row| gap_to(row, best_for(row)))),
                 rounded(
                     average(&|row| {

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::lab::report::figure::decimal;
-use crate::lab::report::selection::{Selection, gap_percent};
+use crate::lab::report::selection::Selection;
 use crate::lab::report::statistics::{mean, shifted_log, speed_up, unshifted, wilcoxon};
 use crate::lab::report::table::{Column, Table, rounded};
 use crate::lab::sweep::{Row, RunStatus};
@@ -46,32 +45,26 @@ fn penalised(runs: &Selection, rows: &[&Row], penalty: f64) -> Vec<f64> {
         .collect()
 }
 
-pub(super) fn penalty_text(runs: &Selection) -> String {
-    format!(
-        "An unsolved run counts as {}{}",
-        decimal(2.0 * runs.ceiling()),
-        if runs.limit().is_some() { ", twice the limit" } else { "" }
-    )
-}
-
 pub(super) fn summary(runs: &Selection, by: Option<&str>, with_best: bool) -> Table {
     let (optimises, unit, penalty) = (runs.optimises(), runs.unit(), 2.0 * runs.ceiling());
     let caption = format!(
-        "Runs solved within {} s, and their {}. {}, in PAR-2 and in the geometric mean, which is shifted by {}. Faults are errors, memouts and wrong answers.{}",
-        runs.results.plan.limits.seconds,
+        "Runs solved within {}, and their {}. {}, in {} and in the geometric mean, which is shifted by {}. Faults are errors, memouts and wrong answers.{}",
+        runs.limits_text(),
         runs.measure_label(),
-        penalty_text(runs),
+        runs.penalty_text(),
+        if runs.is_size() { "the arithmetic mean" } else { "PAR-2" },
         runs.shift(),
         if optimises {
-            " The gap is the arithmetic mean of |objective - bound| over the larger of the two, among runs with both."
+            " The gap is the arithmetic mean of |objective - bound| over the larger of the two, and 100 % for a run without either. Instances with no known packing have none."
         } else {
             ""
         }
     );
+    let mean_name = if runs.is_size() { "mean" } else { "PAR-2" };
     let mut columns = vec![Column::section(by.unwrap_or("suite")), Column::name("solver")];
     columns.extend(["runs", "solved", "faults"].map(Column::number));
     columns.extend([
-        Column::number(&format!("PAR-2{unit}")).in_print("PAR-2"),
+        Column::number(&format!("{mean_name}{unit}")).in_print(mean_name),
         Column::number(&format!("geo. mean{unit}")).in_print("geo. mean"),
         Column::number("peak (MB)").in_print("MB"),
     ]);
@@ -96,10 +89,12 @@ fn measures(runs: &Selection, penalty: f64) -> [String; 8] {
     let count =
         |test: &dyn Fn(&Row) -> bool| rows.iter().filter(|row| test(row)).count().to_string();
     let values = penalised(runs, rows, penalty);
-    let gaps: Vec<f64> = rows.iter().copied().filter_map(gap_percent).collect();
+    let gaps: Vec<f64> = rows.iter().filter_map(|row| runs.gap_percent(row)).collect();
     let logs = Vec::from_iter(values.iter().map(|&value| shifted_log(value, shift)));
-    let if_measured =
-        |value: f64| if values.len() == rows.len() { rounded(value, 3) } else { String::new() };
+    // A mean of efforts must have every run, or its penalties would weigh more than another solver's.
+    let is_comparable = !values.is_empty() && (runs.is_size() || values.len() == rows.len());
+    let if_measured = |value: f64| if is_comparable { rounded(value, 3) } else { String::new() };
+    let peak_kb = rows.iter().map(|row| row.run.peak_rss_kb).max().filter(|&peak| peak > 0);
     [
         rows.len().to_string(),
         count(&|row| runs.is_solved(row)),
@@ -108,8 +103,8 @@ fn measures(runs: &Selection, penalty: f64) -> [String; 8] {
         }),
         if_measured(mean(&values)),
         if_measured(unshifted(mean(&logs), shift)),
-        rows.iter().map(|row| row.run.peak_rss_kb).max().unwrap_or(0).div_ceil(1024).to_string(),
-        count(&|row| row.run.status == RunStatus::Optimal),
+        peak_kb.map_or(String::new(), |peak| peak.div_ceil(1024).to_string()),
+        count(&|row| row.run.status == RunStatus::Optimal && runs.is_solved(row)),
         if gaps.is_empty() { String::new() } else { format!("{:.2}", mean(&gaps)) },
     ]
 }
@@ -117,9 +112,10 @@ fn measures(runs: &Selection, penalty: f64) -> [String; 8] {
 pub(super) fn comparison(runs: &Selection, by: Option<&str>, with_best: bool) -> Table {
     let first = runs.solvers.first().map(|&first| runs.solver_label(first)).unwrap_or_default();
     let caption = format!(
-        "Speed-up over {first} in the shifted geometric mean of {}, with a 95 % bootstrap interval over instances, and the two-sided p-value of a paired Wilcoxon test on shifted logarithms. {}. Seeds are averaged per instance first. The p-values are not corrected for multiple comparisons.",
+        "The {} over {first} in the shifted geometric mean of {}, with a 95 % bootstrap interval over instances, and the two-sided p-value of a paired Wilcoxon test on shifted logarithms. {}. Seeds are averaged per instance first. The p-values are not corrected for multiple comparisons.",
+        runs.ratio_name(),
         runs.measure_name(),
-        penalty_text(runs)
+        runs.penalty_text()
     );
     let mut columns = vec![
         Column::section(by.unwrap_or("suite")),
@@ -127,7 +123,7 @@ pub(super) fn comparison(runs: &Selection, by: Option<&str>, with_best: bool) ->
         Column::name("against").not_in_print(),
         Column::number("instances").in_print("n"),
     ];
-    columns.extend(["speed-up", "95 % interval", "p"].map(Column::number));
+    columns.extend([runs.ratio_name(), "95 % interval", "p"].map(Column::number));
     let (mut table, penalty) = (Table::new(caption, columns), 2.0 * runs.ceiling());
     for (section, group) in sections(runs, by) {
         for (label, own) in rows_of(&group, with_best).skip(1) {
