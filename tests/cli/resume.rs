@@ -115,3 +115,20 @@ fn a_folder_of_a_later_format_is_left_alone() {
     desk.fails("sweep s.toml --out out", 2, "format version 99");
     desk.fails("report out", 2, "format version 99");
 }
+
+#[test]
+fn the_runs_of_a_second_folder_are_never_dropped_without_a_word() {
+    let desk = counting_sweep("[1]");
+    desk.ok("sweep s.toml --out first --no-report");
+    desk.ok("sweep s.toml --out again --no-report");
+    assert!(
+        desk.ok("report first again --out both").err.contains("1 run(s) are in several folders")
+    );
+    desk.write("counter.sh", desk.read("counter.sh").replace("600", "601"));
+    desk.ok("sweep s.toml --out rebuilt --no-report");
+    desk.fails("report first rebuilt --out apart", 2, "`counter` from another binary");
+    desk.write("s.toml", desk.read("s.toml").replace("'counter'", "'new'"));
+    assert!(desk.ok("sweep s.toml --out rebuilt --no-report").err.contains("0 run(s) to do"));
+    desk.ok("report first rebuilt --out apart");
+    assert_eq!(desk.rows("apart").len(), 2);
+}

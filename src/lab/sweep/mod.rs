@@ -31,6 +31,7 @@ mod suite;
 pub(crate) mod supervisor;
 mod system;
 mod table_check;
+mod union;
 
 use super::digest::hash;
 pub(crate) use case::Case;
