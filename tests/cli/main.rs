@@ -9,6 +9,7 @@ mod containers;
 mod digcp;
 mod faults;
 mod guillotine;
+mod limits;
 mod measuring;
 mod misreads;
 mod outside;

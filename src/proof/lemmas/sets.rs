@@ -132,6 +132,17 @@ impl<'a> Sets<'a> {
             set.push(place);
         }
         Ok(match test(&set, work)? {
+            // The limits keep the leading bits of a capacity only, so they may let a set pass that is too heavy.
+            Tested::Fits(_)
+                if self.types[bin]
+                    .task
+                    .load()
+                    .is_some_and(|load| !load.allows(set.iter().map(|&place| boxes[place]))) =>
+            {
+                return Err(Stop::Declined(
+                    "the capacity is past a certificate's limit of 2^62 multiples of the weights' common unit".into(),
+                ));
+            }
             Tested::Fits(layout) => Answer::Fits(
                 layout.into_iter().map(|(place, placed)| (boxes[place], placed)).collect(),
             ),

@@ -41,7 +41,10 @@ pub(crate) fn minimise_volume(
     ENCLOSE.admit(task)?;
     let offer =
         |packing: Packing| best.offer(volume.of_packing(&packing), || vec![packing.into_layout()]);
+    // Shelves rise as far as they must, which a given last side may not allow.
+    let fits = |shelves: &Packing| shelves.height() <= task.container()[task.last_axis()];
     let Some(first) = heuristics::shelves(task)
+        .filter(fits)
         .map_or_else(|| decider.decide(task), |shelves| Ok(Some(shelves)))?
     else {
         best.refute();

@@ -1,0 +1,33 @@
+//! Valid input at the edge of what the searches and the certificates take.
+
+use super::*;
+
+#[test]
+fn an_enclosure_may_have_all_its_sides_given() {
+    let desk = Desk::new();
+    desk.write(
+        "fits.json",
+        r#"{"container": [3, 2], "items": [{"size": [1, 2]}, {"size": [2, 1], "count": 2}]}"#,
+    );
+    desk.write("misfit.json", r#"{"container": [1], "items": [{"size": [1], "count": 2}]}"#);
+    for (name, verdict) in [("fits", "the least volume is 6"), ("misfit", "do not fit")] {
+        desk.ok(&format!("solve {name}.json --problem enclose --proof {name}"));
+        assert!(desk.ok(&format!("verify {name}.json --proof {name}")).out.contains(verdict));
+    }
+}
+
+#[test]
+fn weights_that_are_too_fine_for_a_certificate_name_its_limit() {
+    let desk = Desk::new();
+    let rest = r#""capacity": 2e19, "items": [{"size": [1], "weight": 10000000000000000001}, {"size": [1], "weight": 1e19}]"#;
+    desk.write("one.json", format!(r#"{{"container": [2], "problem": "knapsack", {rest}}}"#));
+    desk.write("types.json", format!(r#"{{"containers": [{{"size": [2]}}], {rest}}}"#));
+    for name in ["one", "types"] {
+        let result = desk.json(&format!("solve {name}.json --proof {name} --json"));
+        assert_eq!(
+            (&result["status"], &result["stopped_by"]),
+            (&"feasible".into(), &"refusal".into())
+        );
+        assert!(result["reason"].as_str().unwrap().contains("limit of 2^62"), "{result}");
+    }
+}
