@@ -66,7 +66,7 @@ impl Number {
 
     /// Numerator and denominator, if any product of two such fits 127 bits. Most numbers are that
     /// small, and reducing them in machine words is several times faster.
-    fn small(&self) -> Option<(u128, u128)> {
+    pub(super) fn small(&self) -> Option<(u128, u128)> {
         let part = |part: &BigInt| u128::try_from(part.to_i64()?).ok();
         part(self.0.numer()).zip(part(self.0.denom()))
     }
@@ -108,6 +108,8 @@ impl Number {
         match self.small().zip(other.small()) {
             Some(((a, b), (c, d))) if b == d => Self::reduced(a + c, b),
             Some(((a, b), (c, d))) => Self::reduced(a * d + c * b, b * d),
+            None if self.is_zero() => other.clone(),
+            None if other.is_zero() => self.clone(),
             None => Self(&self.0 + &other.0),
         }
     }

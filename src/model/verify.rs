@@ -261,10 +261,17 @@ impl ClassGraphs {
 }
 
 fn ends_of(instance: &Instance, placements: &[Placement]) -> Vec<Vec<Number>> {
-    let end = |at: &Placement| {
-        at.position.iter().zip(at.sides(instance)).map(|(start, side)| start.plus(side)).collect()
-    };
-    placements.iter().map(end).collect()
+    // Reducing a long fraction is slow, and many boxes have the same start and side on an axis.
+    let mut known = FxHashMap::default();
+    let mut ends = Vec::new();
+    for at in placements {
+        let spans = at.position.iter().zip(at.sides(instance));
+        ends.push(Vec::from_iter(spans.map(|(start, side)| match side.small() {
+            Some(_) => start.plus(side),
+            None => known.entry((start, side)).or_insert_with(|| start.plus(side)).clone(),
+        })));
+    }
+    ends
 }
 
 fn check_counts(instance: &Instance, problem: Problem, placements: &[Placement]) -> Result<()> {

@@ -161,8 +161,10 @@ fn none_better(
             proof
         }
         _ => {
-            let height =
-                proof.certificate.refuted_height.insert(next_lower_height(instance, optimum)?);
+            let height = proof
+                .certificate
+                .refuted_height
+                .insert(next_lower_height(decider, instance, optimum)?);
             let sides = Vec::from_iter(
                 instance.walls(Problem::Strip)?.into_iter().chain([&*height]).cloned(),
             );

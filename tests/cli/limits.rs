@@ -31,3 +31,14 @@ fn weights_that_are_too_fine_for_a_certificate_name_its_limit() {
         assert!(result["reason"].as_str().unwrap().contains("limit of 2^62"), "{result}");
     }
 }
+
+#[test]
+fn the_sums_of_many_copies_take_little_work_to_certify() {
+    let desk = Desk::new();
+    desk.write(
+        "a.json",
+        r#"{"container": [null, null], "items": [{"size": [2, 3], "count": 1000}]}"#,
+    );
+    desk.ok("solve a.json --proof p --work-limit 300000000");
+    assert!(desk.ok("verify a.json --proof p").out.contains("the least volume is 6000"));
+}

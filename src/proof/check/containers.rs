@@ -5,7 +5,7 @@
 
 use num_bigint::BigInt;
 
-use super::extents::Extents;
+use super::extents::{Extents, Pause};
 use crate::model::error::{Result, ensure};
 use crate::model::{Instance, Item, Number};
 
@@ -24,7 +24,7 @@ fn holds(large: &[Number], small: &[Number]) -> bool {
 }
 
 impl Corners {
-    pub fn under(volume: &Number, instance: &Instance) -> Result<Self> {
+    pub fn under(volume: &Number, instance: &Instance, pause: Pause) -> Result<Self> {
         let mut least = Vec::new();
         for (axis, given) in instance.container.iter().enumerate() {
             let mut longest = Number::default();
@@ -48,7 +48,7 @@ impl Corners {
             let longest = Number(&volume.0 / &smallest.0 * &least[axis].0);
             instance.container[axis]
                 .is_none()
-                .then(|| Extents::new(instance, axis, &longest))
+                .then(|| Extents::new(instance, axis, &longest, pause))
                 .transpose()
         };
         Ok(Self {

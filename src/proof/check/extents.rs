@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
+use super::exact::exact;
 use crate::model::error::{Error, Result};
 use crate::model::{Instance, Number};
 
@@ -22,17 +23,27 @@ pub(crate) struct Extents {
     end: BigInt,
 }
 
+/// Gets a number of steps that have been taken, and fails if the caller has no time for more.
+pub(crate) type Pause<'a> = &'a dyn Fn(usize) -> Result<()>;
+
 impl Extents {
     /// It knows the sums that are under `end`.
-    pub fn new(instance: &Instance, axis: usize, end: &Number) -> Result<Self> {
+    pub fn new(instance: &Instance, axis: usize, end: &Number, pause: Pause) -> Result<Self> {
         let unit = instance.unit_on(axis)?.ok_or_else(|| {
             Error::check(format!("the sides on axis {axis} have no usable common unit"))
         })?;
         let end = (&end.0 / &unit.0).ceil().to_integer();
         let is_free =
             instance.before.is_empty() && instance.items.iter().all(|item| item.at.is_empty());
-        let sums = if is_free { sums(instance, axis, &unit.0, &end) } else { None };
+        let sums = if is_free { sums(instance, axis, &unit.0, &end, pause)? } else { None };
         Ok(Self { unit, sums, end })
+    }
+
+    /// The greatest extent that is less than `end`, or 0 if there is none.
+    pub fn last(&self) -> Number {
+        let below = &self.end - 1u8;
+        let last = self.sums.as_ref().map_or(Some(&below), |sums| sums.last());
+        Number(&self.unit.0 * last.cloned().unwrap_or_default().max(BigInt::ZERO))
     }
 
     /// No extent lies strictly between `length` and this.
@@ -46,33 +57,38 @@ impl Extents {
     }
 }
 
-/// Each box counts with the gap behind it, which the last one does not need.
+/// Each box counts with the gap behind it, which the last one does not need. `None` if the sums are too many.
 fn sums(
     instance: &Instance,
     axis: usize,
     unit: &BigRational,
     end: &BigInt,
-) -> Option<BTreeSet<BigInt>> {
+    pause: Pause,
+) -> Result<Option<BTreeSet<BigInt>>> {
     let gap = (&instance.gap.0 / unit).to_integer();
     let mut sums = BTreeSet::from([-gap.clone()]);
     let mut steps = 0usize;
     for item in instance.items.iter().filter(|item| item.count > 0) {
-        let shapes = item.fitting_shapes(&[]).ok()?;
+        let shapes = item.fitting_shapes(&[])?;
         let lengths =
             Vec::from_iter(shapes.lengths(axis).map(|side| (&side.0 / unit).to_integer() + &gap));
+        // A further copy gives new sums only from those that the last copy has given.
+        let mut newest = Vec::from_iter(sums.iter().cloned());
         for _ in 0..item.count {
-            let known = sums.len();
-            let longer = sums.iter().flat_map(|sum| lengths.iter().map(move |length| sum + length));
-            sums.extend(Vec::from_iter(longer.filter(|sum| sum < end)));
-            steps = steps.checked_add(known.checked_mul(lengths.len())?)?;
+            let more_steps = exact(newest.len().checked_mul(lengths.len()))?;
+            pause(more_steps)?;
+            steps = exact(steps.checked_add(more_steps))?;
+            let longer =
+                newest.iter().flat_map(|sum| lengths.iter().map(move |length| sum + length));
+            newest = longer.filter(|sum| sum < end && sums.insert(sum.clone())).collect();
             if sums.len() > MAX_SUMS || steps > MAX_STEPS {
-                return None;
-            } else if sums.len() == known {
+                return Ok(None);
+            } else if newest.is_empty() {
                 break;
             }
         }
     }
-    Some(sums)
+    Ok(Some(sums))
 }
 
 #[cfg(test)]
@@ -85,7 +101,8 @@ mod tests {
         let number = |text: &str| text.parse::<Number>().unwrap();
         let instance =
             Instance::new([1], vec![Item::new([number("1e37")]).times(60), Item::new([1])]);
-        let extents = Extents::new(&instance, 0, &number("5e38")).unwrap();
+        let extents = Extents::new(&instance, 0, &number("5e38"), &|_| Ok(())).unwrap();
+        assert_eq!(extents.last(), number("4.9e38").plus(&1.into()));
         assert_eq!(extents.after(&number("4e38")), number("4e38").plus(&1.into()));
         assert_eq!(extents.after(&number("4.01e38")), number("4.1e38"));
     }

@@ -48,7 +48,8 @@ impl Filling {
         self.open[kind] = self.open[kind].checked_sub(1)?;
         self.taken.push(kind);
         self.rooms.iter_mut().zip(&holder.amounts[kind]).for_each(|(room, amount)| *room -= amount);
-        self.close(holder, |other| holder.can_share[kind][other]);
+        let can_share = holder.can_share(kind);
+        self.close(holder, |other| can_share[other]);
         Some(self)
     }
 

@@ -1,5 +1,6 @@
 //! The boxes of an instance by kind, and what one container of each type allows, in whole numbers.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
@@ -109,12 +110,15 @@ pub(crate) struct Holder {
     pub rooms: Vec<u64>,
     /// By kind and limit.
     pub amounts: Vec<Vec<u64>>,
-    /// By two kinds: whether a box of each fit side by side on some axis.
-    pub can_share: Vec<Vec<bool>>,
+    /// By kind and axis, its shortest side. Empty for a kind that does not fit.
+    least_sides: Vec<Vec<u128>>,
+    /// By kind, the answer of [`can_share`](Self::can_share) once it has been asked for.
+    sharing: Vec<OnceCell<Vec<bool>>>,
 }
 
 impl Holder {
-    pub fn new(kinds: &Kinds, bin: &ContainerType, scales: &[Vec<String>]) -> Result<Self> {
+    /// It has no limits yet.
+    pub fn new(kinds: &Kinds, bin: &ContainerType) -> Result<Self> {
         let (instance, given) = (kinds.instance, Vec::from_iter(bin.size.iter().map(Some)));
         let fitting =
             kinds.items().map(|item| item.fitting_shapes(&given)).collect::<Result<Vec<_>>>()?;
@@ -143,34 +147,45 @@ impl Holder {
                     .collect()
             })
             .collect();
-        let can_part = |a: &[u128], b: &[u128]| {
-            (0..walls.len()).any(|axis| a[axis] <= walls[axis].saturating_sub(b[axis]))
+        let least_sides = |shapes: &Vec<Vec<u128>>| {
+            (0..walls.len()).filter_map(|axis| shapes.iter().map(|size| size[axis]).min()).collect()
         };
-        let can_share = |a: &Vec<Vec<u128>>| {
-            shapes.iter().map(|b| a.iter().any(|a| b.iter().any(|b| can_part(a, b)))).collect()
-        };
-        let mut holder = Self {
-            can_share: shapes.iter().map(can_share).collect(),
+        Ok(Self {
+            least_sides: shapes.iter().map(least_sides).collect(),
+            sharing: vec![OnceCell::new(); shapes.len()],
             is_bound: kinds.list.iter().map(|kind| kind.is_bound).collect(),
             rooms: Vec::new(),
             amounts: vec![Vec::new(); shapes.len()],
             walls,
             shapes,
-        };
-        // The boxes' volumes must fit under any conservative scales.
-        for scales in scales {
-            let (volumes, room) = scaled_volumes(&holder.shapes, &holder.walls, scales)?;
-            holder.limit(volumes.into_iter(), room)?;
-        }
-        if let Some(capacity) = instance.capacity_of(bin) {
+        })
+    }
+
+    /// The boxes' volumes must fit under any conservative scales.
+    pub fn limit_volume(&mut self, scales: &[String]) -> Result<()> {
+        let (volumes, room) = scaled_volumes(&self.shapes, &self.walls, scales)?;
+        self.limit(volumes.into_iter(), room)
+    }
+
+    pub fn limit_weight(&mut self, kinds: &Kinds, bin: &ContainerType) -> Result<()> {
+        if let Some(capacity) = kinds.instance.capacity_of(bin) {
             let (weights, unit) =
                 whole(kinds.items().map(|item| &item.weight), limits::COST_UNITS)?;
-            holder.limit(
+            self.limit(
                 weights.into_iter().map(BigInt::from),
                 (&capacity.0 / &unit.0).to_integer(),
             )?;
         }
-        Ok(holder)
+        Ok(())
+    }
+
+    /// For each kind, whether a box of it and one of `kind` fit side by side on some axis.
+    pub fn can_share(&self, kind: usize) -> &[bool] {
+        let can_part = |other: &Vec<u128>| {
+            let mut sides = self.least_sides[kind].iter().zip(other).zip(&self.walls);
+            sides.any(|((a, b), wall)| wall.checked_sub(*a).is_some_and(|room| *b <= room))
+        };
+        self.sharing[kind].get_or_init(|| self.least_sides.iter().map(can_part).collect())
     }
 
     fn limit(&mut self, amounts: impl Iterator<Item = BigInt>, room: BigInt) -> Result<()> {

@@ -169,8 +169,11 @@ impl<'a> Facts<'a> {
             lemmas.scales.len() == types.len(),
             "there must be scales for each type of container"
         );
-        let holders =
-            types.iter().zip(&lemmas.scales).map(|(bin, scales)| Holder::new(kinds, bin, scales));
+        let holders = types.iter().zip(&lemmas.scales).map(|(bin, choices)| {
+            let mut holder = Holder::new(kinds, bin)?;
+            choices.iter().try_for_each(|scales| holder.limit_volume(scales))?;
+            holder.limit_weight(kinds, bin).map(|()| holder)
+        });
         let mut facts =
             Self { holders: holders.collect::<Result<_>>()?, cores: Vec::new(), folder };
         for (number, core) in lemmas.cores.iter().enumerate() {

@@ -18,7 +18,7 @@ pub(crate) mod certificate;
 mod certified;
 pub(super) mod containers;
 mod exact;
-mod extents;
+pub(super) mod extents;
 pub(super) mod filling;
 mod folder;
 pub(super) mod kinds;
@@ -164,7 +164,7 @@ fn none_better(
             fewer => refute(instance, (&walls, fewer), refutation, folder),
         },
         Problem::Enclose => {
-            let mut corners = Corners::under(optimum, instance)?;
+            let mut corners = Corners::under(optimum, instance, &|_| Ok(()))?;
             for (number, refuted) in certificate.refuted_containers.iter().enumerate() {
                 ensure!(
                     refuted.size.len() == instance.dimension(),
@@ -187,7 +187,8 @@ fn none_better(
         Problem::Strip | Problem::Opp => {
             let refuted =
                 certificate.refuted_height.as_ref().ok_or_else(|| missing("refuted height"))?;
-            let next = Extents::new(instance, instance.last_axis(), optimum)?.after(refuted);
+            let next =
+                Extents::new(instance, instance.last_axis(), optimum, &|_| Ok(()))?.after(refuted);
             ensure!(next >= *optimum, "sums of heights may lie between {refuted} and {optimum}");
             walls.push(refuted.clone());
             refute(instance, (&walls, 1), refutation, folder)

@@ -53,7 +53,7 @@ pub(super) struct Bins {
 
 impl Bins {
     /// It starts with some limits as weighings, each with the bound at the root as its whole tree.
-    pub fn new(sets: &Sets) -> Self {
+    pub fn new(sets: &Sets) -> Result<Self, Stop> {
         let mut bins = Self {
             lemmas: BinLemmas::default(),
             all: sets.kinds.counts(),
@@ -73,6 +73,8 @@ impl Bins {
         for weights in
             choices.into_iter().map(|by_kind| Rc::new(Weights::new(by_kind, &sets.holders)))
         {
+            let limits: usize = sets.holders.iter().map(|holder| holder.rooms.len()).sum();
+            sets.decider.run.spend(tuning::WORK_PER_SIDE * (limits * bins.all.len()) as u64)?;
             let (most, trees) = (sets.holders.iter().enumerate())
                 .map(|(bin, holder)| {
                     let root = Filling::empty(holder, weights.without_weightless(&bins.all));
@@ -84,7 +86,7 @@ impl Bins {
                 .unzip();
             bins.lemmas.weighings.push(Weighing { weights, most, trees, is_final: false });
         }
-        bins
+        Ok(bins)
     }
 
     pub fn rule_out_cheaper(

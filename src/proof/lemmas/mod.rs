@@ -60,7 +60,7 @@ pub(super) fn no_cheaper_bins(
     let kinds = Kinds::new(instance, Problem::Bin).map_err(declined)?;
     let merged = one_item_per_kind(&kinds);
     let mut sets = Sets::new(&kinds, &decider.scaled(&merged, Problem::Bin)?, decider)?;
-    let mut bins = Bins::new(&sets);
+    let mut bins = Bins::new(&sets)?;
     bins.rule_out_cheaper(optimum, &mut sets)?;
     Trimmed::of_bins(bins.lemmas).with_cores(&sets)
 }

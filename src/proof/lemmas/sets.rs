@@ -74,9 +74,19 @@ impl<'a> Sets<'a> {
         };
         let (mut scales, mut holders) = (Vec::new(), Vec::new());
         for bin in kinds.types() {
-            let chosen =
-                choose_scales(kinds, &Holder::new(kinds, &bin, &[]).map_err(declined)?, decider)?;
-            holders.push(Holder::new(kinds, &bin, &chosen).map_err(declined)?);
+            let mut holder = Holder::new(kinds, &bin).map_err(declined)?;
+            // Each of these passes over all sides is in numbers of any length.
+            let sides: usize =
+                holder.shapes.iter().map(|shapes| shapes.len() * bin.size.len()).sum();
+            let spend_pass = || decider.run.spend(tuning::WORK_PER_SIDE * sides as u64);
+            spend_pass()?;
+            let chosen = choose_scales(kinds, &holder, decider)?;
+            for scales in &chosen {
+                spend_pass()?;
+                holder.limit_volume(scales).map_err(declined)?;
+            }
+            holder.limit_weight(kinds, &bin).map_err(declined)?;
+            holders.push(holder);
             scales.push(chosen);
         }
         Ok(Self {

@@ -26,3 +26,5 @@ pub(super) const WORK_AFTER_A_FIND: u64 = 2_000_000;
 pub(super) const LIMITS_AS_WEIGHINGS: usize = 3;
 /// So many of the tightest weighings bound the fillings of a bin.
 pub(super) const FLOORS_PER_TREE: usize = 3;
+/// The work of measuring or scaling one side of one shape for the checker's limits.
+pub(super) const WORK_PER_SIDE: u64 = 300;
