@@ -77,8 +77,8 @@ fn least(weights: &[u128], axes: &[(usize, Vec<Range<usize>>)]) -> u128 {
     ranges.iter().map(within).min().unwrap_or(0)
 }
 
-#[cfg(test)]
 #[allow(clippy::arithmetic_side_effects, clippy::as_conversions)]
+#[cfg(test)]
 mod tests {
     use super::*;
     use crate::model::{Instance, Item};

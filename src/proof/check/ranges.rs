@@ -260,8 +260,8 @@ impl Plane {
     }
 }
 
-#[cfg(test)]
 #[allow(clippy::arithmetic_side_effects, clippy::as_conversions)]
+#[cfg(test)]
 mod tests {
     use super::*;
     use crate::model::oracle::{place, undecided_tasks};

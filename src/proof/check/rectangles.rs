@@ -87,8 +87,8 @@ impl Sums {
     }
 }
 
-#[cfg(test)]
 #[allow(clippy::arithmetic_side_effects, clippy::as_conversions)]
+#[cfg(test)]
 mod tests {
     use super::*;
     use crate::support::random::Random;
