@@ -54,7 +54,7 @@ bitflags::bitflags! {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Constraints {
     /// For each box the sides of all its shapes, one after another. Empty if no box turns.
-    pub shapes: Vec<Arc<[Length]>>,
+    pub shapes: Arc<[Arc<[Length]>]>,
     pub order: Vec<Precedence>,
     pub fixed: Vec<Fixed>,
     /// It is a property of the class's graphs that removing boxes keeps, so no shortcut is lost.
@@ -176,7 +176,7 @@ impl Constraints {
     }
 
     /// For the same boxes with other sizes.
-    pub(super) fn with_shapes(&self, shapes: Vec<Arc<[Length]>>) -> Self {
+    pub(super) fn with_shapes(&self, shapes: Arc<[Arc<[Length]>]>) -> Self {
         let Self { shapes: _, order, fixed, guillotine, load, data, unlisted } = self;
         Self {
             guillotine: *guillotine,
@@ -196,7 +196,7 @@ impl Constraints {
             unlisted.is_none(),
             "an unlisted constraint cannot be told that the axes have changed"
         );
-        for sides in shapes {
+        for sides in Arc::make_mut(shapes) {
             Arc::make_mut(sides).chunks_mut(dimension).for_each(<[_]>::reverse);
         }
         order.iter_mut().for_each(|arc| arc.axis = dimension - 1 - arc.axis);

@@ -20,6 +20,8 @@ pub const CONTAINER_TYPES: usize = 100;
 pub const SHAPES: usize = 720;
 /// Of all shapes of all boxes that turn: shapes times axes.
 pub const TURNED_SIDES: usize = 6_000_000;
+/// The sides that all container types together keep, where each takes other boxes or shapes.
+pub const SIDES_IN_TYPES: usize = 40_000_000;
 /// Pairs of boxes that `before` orders.
 pub const ORDERED_PAIRS: usize = 1_000_000;
 pub const SWEEP_RUNS: usize = 5_000_000;

@@ -18,10 +18,10 @@ use super::{
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Task {
     container: Vec<Length>,
-    /// The first shape of each box.
-    sides: Vec<Length>,
+    /// The first shape of each box. Tasks that differ only in their containers share this and the next.
+    sides: Arc<[Length]>,
     /// Of each box on each axis, over its shapes. Empty if no box turns.
-    least_sides: Vec<Length>,
+    least_sides: Arc<[Length]>,
     pub(crate) constraints: Constraints,
     pub(crate) items: Vec<usize>,
     /// Empty for a task that was built by hand.
@@ -38,8 +38,8 @@ impl Task {
         let items = (0..sides.len() / container.len()).collect();
         Self {
             container,
-            sides,
-            least_sides: Vec::new(),
+            sides: sides.into(),
+            least_sides: Arc::default(),
             constraints: Constraints::default(),
             items,
             units: Arc::default(),
@@ -51,12 +51,11 @@ impl Task {
         let dimension = container.len();
         let mut task = Self::new(container, shapes.iter().map(|sides| &sides[..dimension]));
         if shapes.iter().any(|sides| sides.len() > dimension) {
-            for sides in &shapes {
-                task.least_sides.extend(
-                    (0..dimension).filter_map(|axis| sides[axis..].iter().step_by(dimension).min()),
-                );
-            }
-            task.constraints.shapes = shapes;
+            let least = shapes.iter().flat_map(|sides| {
+                (0..dimension).filter_map(|axis| sides[axis..].iter().step_by(dimension).min())
+            });
+            task.least_sides = least.copied().collect();
+            task.constraints.shapes = shapes.into();
         }
         task
     }
@@ -275,14 +274,14 @@ impl Task {
             boxes
                 .iter()
                 .for_each(|&index| sides.extend_from_slice(&all[index * dimension..][..dimension]));
-            sides
+            Arc::from(sides)
         };
         let constraints = self.constraints.among(boxes, self.len(), dimension);
         Self {
             container: self.container.clone(),
             sides: picked(&self.sides),
             least_sides: if constraints.shapes.is_empty() {
-                Vec::new()
+                Arc::default()
             } else {
                 picked(&self.least_sides)
             },
@@ -298,7 +297,12 @@ impl Task {
         container: Vec<Length>,
         sides_of: impl Fn(usize) -> Vec<Length>,
     ) -> Self {
-        let shapes = (0..self.len()).map(|index| sides_of(index).into()).collect();
+        let mut shapes = Vec::<Arc<[Length]>>::with_capacity(self.len());
+        for sides in (0..self.len()).map(sides_of) {
+            // Copies lie side by side, and share their shapes.
+            let equal = shapes.last().filter(|last| last[..] == sides).cloned();
+            shapes.push(equal.unwrap_or_else(|| sides.into()));
+        }
         let bare = Self::turning(container, shapes);
         let constraints = self.constraints.with_shapes(bare.constraints.shapes);
         Self { constraints, items: self.items.clone(), units: self.units.clone(), ..bare }
@@ -310,6 +314,11 @@ impl Task {
         self.reshaped(extended(self.container(), count), |index| {
             self.shapes(index).flat_map(|size| extended(size, 1)).collect()
         })
+    }
+
+    /// The same boxes in a container that each of their shapes fits.
+    pub(super) fn in_container(&self, container: Vec<Length>) -> Self {
+        Self { container, ..self.clone() }
     }
 
     /// For a search that has numbered the shapes, and rules out those that no longer fit by itself.
@@ -347,7 +356,9 @@ impl Task {
     /// No box may turn.
     pub(crate) fn set_lengths(&mut self, axis: usize, lengths: &[Length]) {
         let dimension = self.dimension();
-        for (size, &length) in self.sides.chunks_exact_mut(dimension).zip(lengths) {
+        for (size, &length) in
+            Arc::make_mut(&mut self.sides).chunks_exact_mut(dimension).zip(lengths)
+        {
             size[axis] = length;
         }
     }
@@ -357,7 +368,7 @@ impl Task {
         let mut task = self.clone();
         task.container.reverse();
         for sides in [&mut task.sides, &mut task.least_sides] {
-            sides.chunks_mut(self.dimension()).for_each(<[_]>::reverse);
+            Arc::make_mut(sides).chunks_mut(self.dimension()).for_each(<[_]>::reverse);
         }
         task.units = self.units.iter().rev().cloned().collect();
         task.constraints.transpose(self.dimension());
