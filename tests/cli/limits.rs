@@ -42,3 +42,29 @@ fn the_sums_of_many_copies_take_little_work_to_certify() {
     desk.ok("solve a.json --proof p --work-limit 300000000");
     assert!(desk.ok("verify a.json --proof p").out.contains("the least volume is 6000"));
 }
+
+#[test]
+fn many_pieces_have_the_same_bound_with_a_table_of_containers() {
+    let desk = Desk::new();
+    desk.write("pieces.csv", "length,qty\n2700,900\n1700,1400\n950,70\n2150,33\n");
+    desk.write("one.csv", "length,cost\n6500,1\n")
+        .write("two.csv", "length,cost\n6500,1\n1000,1\n");
+    for containers in
+        ["--container 6500 --problem bin", "--containers one.csv", "--containers two.csv"]
+    {
+        let result =
+            desk.json(&format!("solve pieces.csv {containers} --json --work-limit 2000000000"));
+        assert_eq!(
+            (&result["status"], &result["objective"]),
+            (&"optimal".into(), &811.into()),
+            "{containers}"
+        );
+    }
+    for (stock, status) in [(810, "infeasible"), (811, "optimal")] {
+        desk.write("few.csv", format!("length,cost,count\n6500,3,{stock}\n"));
+        assert_eq!(
+            desk.json("solve pieces.csv --containers few.csv --json --work-limit 2000000000")["status"],
+            status
+        );
+    }
+}

@@ -35,39 +35,46 @@ pub(super) fn prove(patterns: &Patterns, decider: &Decider, best: &Best) -> Resu
             return Ok(());
         }
         let weights = Vec::from_iter(
-            prices.weights.iter().map(|dual| (dual.clamp(0.0, 2.0) * PRECISION).floor()),
+            prices.weights.iter().map(|dual| (dual.clamp(0.0, 2.0) * PRECISION) as u128),
         );
         let total: u128 = weights
             .iter()
             .zip(&program.left)
-            .map(|(&weight, &copies)| weight as u128 * copies as u128)
+            .map(|(&weight, &copies)| weight * copies as u128)
             .sum();
         // One bin fewer than `bins`, each of this weight, falls short of the total.
         let Some(most) = total.div_ceil(bins - 1).checked_sub(1) else { return Ok(()) };
-        let weighty = Vec::from_iter((0..weights.len()).filter(|&kind| weights[kind] > 0.0));
-        let mut boxes = patterns.candidates(0, &weighty, &program.left);
-        boxes.sort_unstable();
-        let values = Vec::from_iter(
-            patterns.worth_of(&boxes, &weights).into_iter().map(|weight| weight as u128),
-        );
-        decider.run.count("pricings", 1);
-        let Some(layout) =
-            heavier_than(most, &patterns.types[0].task.subset(&boxes), &values, decider)?
-        else {
+        if !find_heavier(patterns, 0, &weights, most, decider)? {
             best.prove(bins);
             return Ok(());
-        };
+        }
         let before = program.pivots();
-        patterns.record(
-            0,
-            &layout.into_iter().map(|(place, placed)| (boxes[place], placed)).collect(),
-            true,
-        );
         program.settle()?;
         if program.pivots() == before {
             return Ok(());
         }
     }
+}
+
+/// Asks the exact knapsack for a bin of a type that weighs more than `most`, and adds it to the pool.
+/// False means that there is none.
+pub(super) fn find_heavier(
+    patterns: &Patterns,
+    bin: usize,
+    weights: &[u128],
+    most: u128,
+    decider: &Decider,
+) -> Result<bool, Stop> {
+    let weighty = Vec::from_iter((0..weights.len()).filter(|&kind| weights[kind] > 0));
+    let mut boxes = patterns.candidates(bin, &weighty, &patterns.demands());
+    boxes.sort_unstable();
+    let values = Vec::from_iter(boxes.iter().map(|&index| weights[patterns.kind_of[index]]));
+    decider.run.count("pricings", 1);
+    let task = patterns.types[bin].task.subset(&boxes);
+    let Some(layout) = heavier_than(most, &task, &values, decider)? else { return Ok(false) };
+    let layout = layout.into_iter().map(|(place, placed)| (boxes[place], placed)).collect();
+    patterns.record(bin, &layout, true);
+    Ok(true)
 }
 
 /// Takes the bins that the program uses most, solves it for the rest, and so on, again and again.

@@ -19,7 +19,7 @@ use std::rc::Rc;
 
 use super::portfolio::Portfolio;
 use super::{Best, Decider, minimise_height};
-use crate::model::{Length, Method, Placed, Task, method};
+use crate::model::{BinType, Length, Method, Placed, Task, method};
 use crate::search::bounds::{self, ScaledVolumes};
 use crate::search::cells;
 use crate::search::heuristics::{self, Layout, Refill};
@@ -28,7 +28,7 @@ use crate::support::graph::{MAX_VERTICES, with_words};
 use layers::by_layers;
 use patterns::Patterns;
 use smoothed::Smoothed;
-pub(crate) use types::{Covering, minimise_cost};
+pub(crate) use types::Covering;
 use value_correction::ValueCorrection;
 
 const BINS: Method = method!("bin packing", TURNS, SIDE_CONSTRAINT, WEIGHTS, GUILLOTINE);
@@ -67,6 +67,45 @@ pub(crate) fn minimise_bins(task: &Task, decider: &Decider, best: &Best) -> Resu
         return Ok(());
     }
     take_turns(patterns, lifted, correction, decider, best)
+}
+
+/// The container of `task` holds each of the `types`.
+pub(crate) fn minimise_cost(
+    task: &Task,
+    types: &[BinType],
+    decider: &Decider,
+    best: &Best,
+) -> Result<(), Stop> {
+    match types {
+        // On several threads the workers could not exchange what the inner search finds.
+        [only]
+            if only.cost > 0
+                && !only.takes.contains(&false)
+                && task.len() > MAX_VERTICES
+                && best.worker().of == 1 =>
+        {
+            by_number_of_bins(only, decider, best)
+        }
+        _ => types::minimise_cost(task, types, decider, best),
+    }
+}
+
+/// With one type the least cost is that of the fewest bins, whose search has more bounds for many boxes.
+fn by_number_of_bins(only: &BinType, decider: &Decider, best: &Best) -> Result<(), Stop> {
+    let cost = only.cost;
+    let stock = only.count as u128;
+    let cost_of = move |bins: u128| if bins > stock { u128::MAX } else { bins * cost };
+    let outer = best.clone();
+    let fewest = Best::new(false, move |_, bound| outer.prove(cost_of(bound)));
+    let outer = best.clone();
+    fewest.watch_packings(move |_, bins| {
+        if bins.len() as u128 <= stock {
+            outer.offer_bins(cost_of(bins.len() as u128), || (vec![0; bins.len()], bins.to_vec()));
+        }
+    });
+    fewest.cut_off(best.to_beat().div_ceil(cost).min(stock + 1));
+    fewest.prove(best.bound().div_ceil(cost));
+    minimise_bins(&only.task, decider, &fewest)
 }
 
 fn take_turns(

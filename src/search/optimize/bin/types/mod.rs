@@ -11,6 +11,7 @@ mod covering;
 mod exact;
 mod exchange;
 mod guess;
+mod large;
 mod tuning;
 mod vectors;
 
@@ -32,7 +33,7 @@ pub(crate) use covering::Covering;
 const TYPES: Method = method!("the search over container types", TURNS, WEIGHTS, GUILLOTINE);
 
 /// The container of `task` holds each of the `types`.
-pub(crate) fn minimise_cost(
+pub(super) fn minimise_cost(
     task: &Task,
     types: &[BinType],
     decider: &Decider,
@@ -70,6 +71,9 @@ fn take_turns(choice: &Rc<Choice>, decider: &Decider, best: &Best) -> Result<(),
     let mut portfolio = Portfolio::new(decider, best);
     let exact_share =
         if choice.has_program || choice.patterns.task.len() <= tuning::FEW_BOXES { 16 } else { 3 };
+    if choice.patterns.task.len() > MAX_VERTICES && choice.has_program {
+        portfolio.add_once("bounds", 0, move |_| exact_share, choice, large::prove);
+    }
     portfolio.add_once("assignments", 0, move |_| exact_share, choice, search);
     let exchange_share = if choice.has_program { 4 } else { 12 };
     portfolio.add("ruin", move |_| exchange_share, choice, exchange::improve);
