@@ -118,3 +118,37 @@ fn an_ipasir_library_runs_every_engine_and_keeps_the_time_limit() {
         .unwrap();
     desk.fails(&format!("{solve}empty.so"), 2, "no function `ipasir_init`");
 }
+
+#[test]
+fn a_solver_that_is_stopped_keeps_its_last_packing() {
+    let desk = Desk::new();
+    let result = |height: u8, second: &str| {
+        format!(
+            r#"echo '{{"status": "feasible", "objective": {height}, "bound": 2, "placements": [{{"item": 0, "position": [0, 0]}}, {{"item": 0, "position": {second}}}]}}'"#
+        )
+    };
+    let [first, better, invalid] = [result(4, "[0, 2]"), result(2, "[2, 0]"), result(2, "[1, 0]")];
+    desk.write(
+        "child.sh",
+        format!("last() {{ sleep 0.1; {better}; exit; }}; trap last TERM; sleep 60 & wait"),
+    );
+    let solvers = [
+        desk.script(
+            "deaf",
+            &format!("trap '' TERM; {first}; printf '{{\"status\": \"opt'; sleep 60"),
+        ),
+        desk.script("wrapped", "sh child.sh; true"),
+        desk.script("crashed", &format!("{first}; exit 3")),
+        desk.script("invalid", &format!("{invalid}; sleep 60")),
+    ];
+    desk.write("a.json", r#"{"container": [4, null], "items": [{"size": [2, 2], "count": 2}]}"#);
+    desk.write(
+        "s.toml",
+        format!("time_limit = 0.5\n[[suite]]\npath = 'a.json'\n{}", solvers.concat()),
+    );
+    desk.fails("sweep s.toml --out out --jobs 4 --no-report", 1, "overlap");
+    let rows = desk.rows("out");
+    let ends = rows.iter().map(|row| format!("{} {}", row["status"], row["objective"]));
+    assert_eq!(Vec::from_iter(ends), ["timeout 4", "timeout 2", "error 4", "wrong "]);
+    assert!(desk.run("audit out").out.contains("3 packing(s)"));
+}

@@ -28,6 +28,8 @@ use crate::model::error::{Error, Result};
 pub(crate) const ARGUMENT: &str = "--supervise-runs";
 const MAX_OUTPUT: u64 = 32 << 20;
 const KEPT_ERROR_OUTPUT: u64 = 64 << 10;
+/// The time from SIGTERM to SIGKILL, in which a solver can print its last packing.
+const LAST_WORDS: Duration = Duration::from_secs(1);
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Request {
@@ -241,6 +243,7 @@ fn supervise(
     thread::spawn(move || on_exit.send(Event::Exited(child.wait4(), Instant::now())));
 
     let (mut cut_short, mut abandoned, mut peak_kb) = (None, false, 0);
+    let mut kill_at = None;
     let (mut sampler, mut sampled_cpu_s) = (system::Sampler::default(), 0.0);
     let (usage, ended) = loop {
         let pause =
@@ -260,11 +263,22 @@ fn supervise(
         cut_short = cut_short
             .or((peak_kb > request.memory_kb).then_some(End::Memout))
             .or(late.then_some(End::Timeout));
-        if cut_short.is_some() || abandoned || flooded {
-            system::kill_descendants();
-            let _ = kill_process_group(group, Signal::KILL);
+        if cut_short == Some(End::Timeout) && kill_at.is_none() {
+            system::signal_run(group, Signal::TERM);
+            kill_at = Some(Instant::now() + LAST_WORDS);
+        }
+        let is_over = kill_at.is_some_and(|deadline| Instant::now() > deadline);
+        if is_over || peak_kb > request.memory_kb || abandoned || flooded {
+            system::signal_run(group, Signal::KILL);
         }
     };
+    // A shell ends at SIGTERM, while the solver that it has started may still be printing.
+    while !abandoned
+        && kill_at.is_some_and(|deadline| Instant::now() < deadline)
+        && !readers.iter().all(thread::JoinHandle::is_finished)
+    {
+        thread::sleep(Duration::from_millis(5));
+    }
     let _ = kill_process_group(group, Signal::KILL);
     system::end_descendants();
     let [(output, output_flooded), (errors, errors_flooded)] =

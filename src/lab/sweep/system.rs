@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use rustix::process::{Pid, Signal, WaitOptions, kill_process, wait};
+use rustix::process::{Pid, Signal, WaitOptions, getpgid, kill_process, kill_process_group, wait};
 
 const ROOT: &str = "/proc";
 
@@ -122,18 +122,20 @@ fn is_alive(process: &Process) -> bool {
     fact(&format!("{}/status", process.pid.as_raw_nonzero()), "VmRSS:") != "unknown"
 }
 
-pub(super) fn kill_descendants() {
-    for process in descendants() {
-        // It may have ended by itself in the meantime.
-        let _ = kill_process(process.pid, Signal::KILL);
-    }
+/// Signals each process of a run once: its group, and the descendants that have left it.
+pub(super) fn signal_run(group: Pid, signal: Signal) {
+    let strays =
+        descendants().into_iter().filter(|process| getpgid(Some(process.pid)) != Ok(group));
+    // Any of them may have ended by itself in the meantime.
+    strays.for_each(|process| _ = kill_process(process.pid, signal));
+    let _ = kill_process_group(group, signal);
 }
 
 /// Returns once no child is left. In the usual case that takes one system call.
 pub(super) fn end_descendants() {
     while let Ok(reaped) = wait(WaitOptions::NOHANG) {
         if reaped.is_none() {
-            kill_descendants();
+            descendants().iter().for_each(|process| _ = kill_process(process.pid, Signal::KILL));
             std::thread::sleep(std::time::Duration::from_millis(1));
         }
     }

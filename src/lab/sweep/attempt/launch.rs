@@ -83,6 +83,11 @@ impl<'a> Launch<'a> {
         remove_drafts(&self.scratch_file(CHECKPOINT));
     }
 
+    /// The time of a step beside the run, such as encoding, by the run's own clock.
+    pub fn seconds_of(&self, finished: &Finished) -> f64 {
+        if self.method().limits_cpu { finished.cpu_s } else { finished.wall_s }
+    }
+
     pub fn proof_folder(&self) -> PathBuf {
         self.site.folder.join("proofs").join(&self.stem)
     }

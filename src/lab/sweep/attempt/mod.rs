@@ -41,17 +41,46 @@ pub(super) fn attempt(launch: &Launch) -> Result<(Measured, Vec<Placement>)> {
                 run.note = fault.to_string();
             }
         }
-    } else if let Some(text) = launch.checkpoint().filter(|_| run.status != RunStatus::Wrong) {
-        // The status still says how the run ended.
-        let mut saved = Measured::default();
-        if let Ok(verified) = reading::enter(launch, reading::Answer::Text(text), &mut saved) {
-            (run.objective, run.bound, placements) = (saved.objective, saved.bound, verified);
-        }
+    } else if run.status != RunStatus::Wrong {
+        placements = keep_last_packing(launch, &formula, &finished, &mut run);
     }
     if launch.method().certify && matches!(run.status, RunStatus::Infeasible | RunStatus::Optimal) {
         check_certificate(launch, &mut run)?;
     }
     Ok((close(launch, run, Some(&finished))?, placements))
+}
+
+/// Enters the last packing and bound of a solver that was stopped or has crashed, and returns its placements.
+/// The status still says how the run ended, unless that packing is invalid.
+fn keep_last_packing(
+    launch: &Launch,
+    formula: &Formula,
+    finished: &Finished,
+    run: &mut Measured,
+) -> Vec<Placement> {
+    let printed = launch.answer(finished).ok();
+    for text in printed.into_iter().chain(launch.checkpoint()) {
+        // The output may break off anywhere, so one that cannot be read is no fault.
+        let Ok(answer) = formula.decode(launch, text) else { continue };
+        let mut last = Measured { stats: run.stats.clone(), ..Measured::default() };
+        match reading::enter(launch, answer, &mut last) {
+            Ok(placements) => {
+                run.stats = last.stats;
+                run.bound = last.bound;
+                run.objective = last.objective;
+                run.improvements = last.improvements;
+                // A decision counts only if it is given within the limits.
+                return if run.objective.is_some() { placements } else { Vec::new() };
+            }
+            Err(fault) if fault.is_failed_check() => {
+                run.status = RunStatus::Wrong;
+                run.note = fault.to_string();
+                break;
+            }
+            Err(_) => {}
+        }
+    }
+    Vec::new()
 }
 
 /// If not, this enters how the solver ended instead.
@@ -70,7 +99,7 @@ fn has_answered(finished: &Finished, is_ours: bool, run: &mut Measured) -> bool 
 fn check_certificate(launch: &Launch, run: &mut Measured) -> Result<()> {
     run.proof_bytes = Some(bytes_in(&launch.proof_folder()));
     let checked = launch.checker(CHECK_FACTOR)?;
-    run.check_s = Some((checked.wall_s * 1e6).round() / 1e6);
+    run.check_s = Some((launch.seconds_of(&checked) * 1e6).round() / 1e6);
     match checked.end {
         End::Exited(0) => {}
         End::Exited(1) => (run.status, run.note) = (RunStatus::Wrong, checked.errors),
