@@ -39,9 +39,10 @@ impl Engine for EncodingEngine {
     fn descend_packed(&self, task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
         let mut task = task.clone();
         loop {
-            let (mut solver, start) = (backend::open_for(run, None)?, run.budget.elapsed());
+            let mut solver = backend::open_for(run, None)?;
+            let stopwatch = run.budget.stopwatch();
             let written = self.0.write(&task, &run.options, &mut *solver, &run.budget);
-            run.count("encode_us", (run.budget.elapsed() - start).as_micros() as u64);
+            run.count("encode_us", stopwatch.micros());
             let mut written = written?;
             let ended = self.descend_in(&mut *solver, &mut *written, &task, run, lower);
             run.count_solver(&mut *solver);

@@ -284,20 +284,19 @@ impl Formula {
 
     fn next_model(&mut self) -> Result<Option<Model>, Stop> {
         self.run.count("rounds", 1);
-        let (start, checks_before) =
-            (self.run.budget.elapsed(), self.checks.log.borrow().check_micros);
+        let stopwatch = self.run.budget.stopwatch();
+        let checks_before = self.checks.log.borrow().check_micros;
         let mut model = self.solver.solve();
         while self.checks.is_paused.get() && matches!(model, Ok(Some(_)) | Err(Stop::Interrupted)) {
             model = self.take_additions().and_then(|()| self.solver.solve());
         }
         let checks = self.checks.log.borrow().check_micros - checks_before;
-        let total = (self.run.budget.elapsed() - start).as_micros() as u64;
-        self.run.count("solver_us", total.saturating_sub(checks));
+        self.run.count("solver_us", stopwatch.micros().saturating_sub(checks));
         self.run.budget.bug().map_or(model, Err)
     }
 
     fn obstructions(&self, model: &Model) -> Result<Vec<Obstruction>, Stop> {
-        let start = self.run.budget.elapsed();
+        let stopwatch = self.run.budget.stopwatch();
         let mut found =
             self.checks.inspector.inspect_model(&self.space, model, &self.run.budget)?;
         if !found.is_empty() && (self.checks.rules.slabs || self.checks.rules.cross_sections) {
@@ -308,8 +307,7 @@ impl Formula {
                 &self.run.budget,
             )?);
         }
-        self.checks.log.borrow_mut().check_micros +=
-            (self.run.budget.elapsed() - start).as_micros() as u64;
+        self.checks.log.borrow_mut().check_micros += stopwatch.micros();
         Ok(found)
     }
 

@@ -149,9 +149,9 @@ impl<const W: usize> Theory for Propagator<W> {
         if !self.calls.is_multiple_of(TIMED_EVERY) {
             return self.next_implied();
         }
-        let start = self.checks.run.budget.elapsed();
+        let stopwatch = self.checks.run.budget.stopwatch();
         let implied = self.next_implied();
-        let nanos = (self.checks.run.budget.elapsed() - start).as_nanos() as u64;
+        let nanos = stopwatch.elapsed().as_nanos() as u64;
         self.checks.log.borrow_mut().check_micros += nanos * TIMED_EVERY / 1000;
         implied
     }

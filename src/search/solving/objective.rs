@@ -95,12 +95,14 @@ pub(super) fn optimise(
     let (task, problem) = (&scaled.task, scaled.problem);
     let (goal, measure) = Goal::of(scaled)?;
     let history = Rc::new(RefCell::new(Vec::new()));
-    let (shown, recorded, budget) = (measure.clone(), history.clone(), decider.run.budget.clone());
+    let shown = measure.clone();
+    let recorded = history.clone();
+    let limits = decider.run.budget.limits();
     let saving = decider.known.saver.as_ref().map(|saver| (saver, Arc::new(Newest::default())));
     let newest = saving.as_ref().map(|saving| saving.1.clone());
     let best = Best::new(problem == Problem::Knapsack, move |objective, bound| {
         let step = Improvement {
-            seconds: budget.seconds(),
+            seconds: limits.used().as_micros() as f64 / 1e6,
             objective: shown(objective),
             bound: shown(bound),
         };

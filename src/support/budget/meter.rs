@@ -10,6 +10,7 @@ use corosensei::Yielder;
 
 use super::Stop;
 use super::pause::{Grant, PauseSlot};
+use super::stopwatch::{self, Stopwatch};
 
 /// Work between two looks at the clock.
 const CHECK_INTERVAL: u64 = 100_000;
@@ -27,9 +28,7 @@ pub(crate) struct Limits {
 }
 
 pub(crate) fn cpu_time() -> Duration {
-    rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime)
-        .try_into()
-        .unwrap_or_default()
+    stopwatch::read(rustix::time::ClockId::ProcessCPUTime)
 }
 
 impl Limits {
@@ -54,11 +53,13 @@ impl Limits {
         if self.interrupts.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             return Some(Stop::Interrupted);
         }
-        let used = || {
-            self.cpu_start
-                .map_or_else(|| self.start.elapsed(), |start| cpu_time().saturating_sub(start))
-        };
-        self.time.filter(|&time| used() >= time).map(|_| Stop::TimeLimit)
+        self.time.filter(|&time| self.used() >= time).map(|_| Stop::TimeLimit)
+    }
+
+    /// The time so far, by the clock of the limit.
+    pub fn used(&self) -> Duration {
+        self.cpu_start
+            .map_or_else(|| self.start.elapsed(), |start| cpu_time().saturating_sub(start))
     }
 }
 
@@ -178,13 +179,13 @@ impl Budget {
     }
 
     /// For statistics only: a search that steers by it is not reproducible.
-    pub fn elapsed(&self) -> Duration {
-        self.0.limits.start.elapsed()
+    pub fn stopwatch(&self) -> Stopwatch {
+        Stopwatch::start(self.0.limits.cpu_start.is_some())
     }
 
-    /// To the microsecond, as results give it.
+    /// The wall time so far, to the microsecond, as results give it.
     pub fn seconds(&self) -> f64 {
-        self.elapsed().as_micros() as f64 / 1e6
+        self.0.limits.start.elapsed().as_micros() as f64 / 1e6
     }
 
     pub fn limits(&self) -> Limits {

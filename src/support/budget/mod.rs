@@ -5,11 +5,13 @@ mod meter;
 mod pause;
 mod scheduler;
 mod stop;
+mod stopwatch;
 mod worker;
 
 pub(crate) use meter::{Budget, Limits, cpu_time};
 pub(crate) use scheduler::Scheduler;
 pub use stop::{Stop, StoppedBy};
+pub(crate) use stopwatch::Stopwatch;
 pub(crate) use worker::Worker;
 
 pub(crate) use fiber::on_thread_stack;

@@ -67,7 +67,7 @@ impl Engine for Order {
 /// A packing in a lower container is one in the first, so all clauses and fill limits stay.
 fn descend(task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
     let mut solver = backend::open_for(run, None)?;
-    let start = run.budget.elapsed();
+    let stopwatch = run.budget.stopwatch();
     let encoding = OrderEncoding::new(task, run.flag("symmetry"), &mut *solver, &run.budget)?;
     let fill_clauses = Rc::new(Cell::new(0));
     let has_limits = run.flag("fill") || (run.option("fill") == "plane" && task.dimension() <= 2);
@@ -78,7 +78,7 @@ fn descend(task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
             solver.attach(vec![(fill.variables(), Rc::new(RefCell::new(fill)))]);
         }
     }
-    run.count("encode_us", (run.budget.elapsed() - start).as_micros() as u64);
+    run.count("encode_us", stopwatch.micros());
     let mut search = || {
         while let Some(model) = solver.solve()? {
             let Some(side) = lower(encoding.packing(&model)) else { break };

@@ -1,7 +1,6 @@
 //! The formula for an outside SAT solver, by our encoder or by the user's, and the way back.
 
 use std::io::{BufRead, BufReader};
-use std::time::Instant;
 
 use super::launch::Launch;
 use super::reading::Answer;
@@ -13,6 +12,7 @@ use crate::lab::sweep::measured::{Measured, RunStatus};
 use crate::lab::sweep::supervisor::{End, Finished};
 use crate::model::Instance;
 use crate::model::error::{Error, Result, refuse};
+use crate::support::budget::Stopwatch;
 
 pub(super) enum Formula<'a> {
     /// The solver reads the instance itself.
@@ -31,7 +31,8 @@ impl<'a> Formula<'a> {
         instance: Option<&'a Instance>,
         run: &mut Measured,
     ) -> Result<Result<Self, Option<Finished>>> {
-        let (method, start) = (launch.method(), Instant::now());
+        let method = launch.method();
+        let stopwatch = Stopwatch::start(method.limits_cpu);
         let path = launch.scratch_file(method.language().unwrap_or(Language::Dimacs).extension());
         let (formula, size) = if let Some((instance, exporter)) =
             instance.zip(method.exporter(launch.site.template)?)
@@ -51,12 +52,14 @@ impl<'a> Formula<'a> {
                 }
             };
             write_atomically(&path, export.text())?;
+            run.encode_s = Some(stopwatch.micros() as f64 / 1e6);
             let size = export.size();
             (Self::Ours(Box::new(export)), size)
         } else if method.encoder.is_empty() {
             return Ok(Ok(Self::Unused));
         } else {
             let finished = launch.outside(&method.encoder, None)?;
+            run.encode_s = Some((launch.seconds_of(&finished) * 1e6).round() / 1e6);
             if !mentions(&method.encoder, "cnf") {
                 write_atomically(&path, &finished.output)?;
             }
@@ -68,7 +71,6 @@ impl<'a> Formula<'a> {
                 }
             }
         };
-        run.encode_s = Some(start.elapsed().as_micros() as f64 / 1e6);
         if let Some((variables, clauses)) = size {
             run.stats.add("variables", variables as u64);
             run.stats.add("clauses", clauses as u64);
