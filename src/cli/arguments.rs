@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::output::{Interrupt, tell, warn};
+use super::output::{Interrupt, reserve_output, tell, warn};
 use crate::format::{Reader, Turning, format_names};
 use crate::model::error::Result;
 use crate::model::{Instance, Number, Problem};
@@ -152,6 +152,9 @@ impl Search {
     }
 
     pub fn solver(&self, template: &Solver, interrupt: &Interrupt) -> Solver {
+        if self.settings.pairs.iter().any(|(key, _)| key == "library") {
+            reserve_output();
+        }
         let mut solver = template
             .clone()
             .engine(&self.engine)

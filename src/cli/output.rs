@@ -1,8 +1,10 @@
 //! Standard output and error, progress bars, and Ctrl-C.
 
+use std::fs::File;
 use std::io::{ErrorKind, Write};
-use std::sync::Arc;
+use std::os::fd::AsFd;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
@@ -12,9 +14,24 @@ use super::Exit;
 use crate::model::error::{Error, Result, printable};
 use crate::model::{Stats, Status};
 
+static RESERVED_OUTPUT: OnceLock<File> = OnceLock::new();
+
+/// From now on only [`print`] reaches standard output. What a library prints there goes to standard error.
+pub(super) fn reserve_output() {
+    if let Ok(copy) = std::io::stdout().as_fd().try_clone_to_owned()
+        && RESERVED_OUTPUT.set(copy.into()).is_ok()
+    {
+        // If this fails, the library's lines stay among ours.
+        let _ = rustix::stdio::dup2_stdout(std::io::stderr());
+    }
+}
+
 /// A reader that has had enough, like `head`, is no error.
 pub(super) fn print(text: &str) -> Result<Exit> {
-    let mut output = std::io::stdout().lock();
+    let mut output: Box<dyn Write> = match RESERVED_OUTPUT.get() {
+        Some(reserved) => Box::new(reserved),
+        None => Box::new(std::io::stdout().lock()),
+    };
     match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::input(format!("standard output: {error}")))

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{TryRecvError, channel};
 use std::time::Duration;
 
@@ -193,10 +194,14 @@ impl Solve {
 
     fn watchdog(&self, decider: &Decider, instance: &Instance) -> Watchdog {
         let (json, name, warnings) = (self.json, instance.name.clone(), instance.warnings.clone());
+        let counts = decider.run.stats.clone();
+        let work = decider.run.budget.shown_spent();
         Watchdog::start(decider.run.budget.limits(), move |stop, seconds| {
             let problem = Some(Problem::Opp);
+            let mut stats = counts.lock().clone();
+            stats.add("work", work.load(Ordering::Relaxed));
             let outcome =
-                Outcome { problem, seconds, warnings, ..Outcome::default() }.stopped(stop);
+                Outcome { problem, seconds, stats, warnings, ..Outcome::default() }.stopped(stop);
             if json {
                 print_json(&outcome)
             } else {

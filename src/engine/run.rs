@@ -1,13 +1,22 @@
 //! What an engine has at hand while it searches.
 
 use std::any::Any;
-use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::favourites::Favourites;
 use crate::model::{Options, Stats};
 use crate::support::budget::{Budget, Stop, Worker};
+
+/// The counts of a search. Another thread can read them, should the search not end in time.
+#[derive(Clone, Default)]
+pub(crate) struct SharedStats(Arc<Mutex<Stats>>);
+
+impl SharedStats {
+    pub fn lock(&self) -> MutexGuard<'_, Stats> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
 
 /// The options, seed, budget and statistics of one search.
 #[derive(Clone)]
@@ -19,7 +28,7 @@ pub struct Run {
     pub(crate) worker: Worker,
     pub(crate) favourites: Option<Rc<Favourites>>,
     pub(crate) budget: Budget,
-    pub(crate) stats: Rc<RefCell<Stats>>,
+    pub(crate) stats: SharedStats,
     /// Whether "infeasible" must come with evidence.
     pub(crate) certifying: bool,
     /// A run only carries these two to the searches for a class, which know their types.
@@ -36,7 +45,7 @@ impl Run {
             worker: Worker::ONLY,
             favourites: None,
             budget,
-            stats: Rc::default(),
+            stats: SharedStats::default(),
             certifying: false,
             extensions: None,
             trace: None,
@@ -88,6 +97,6 @@ impl Run {
 
     /// Adds to a statistic of the result.
     pub fn count(&self, name: &str, amount: u64) {
-        self.stats.borrow_mut().add(name, amount);
+        self.stats.lock().add(name, amount);
     }
 }

@@ -33,7 +33,7 @@ pub(crate) fn race_beside<T: Send>(
         if matches!(result, Ok(Some(_))) {
             answered.store(true, Ordering::Relaxed);
         }
-        (result, own.stats.take(), own.budget.spent())
+        (result, own.stats.lock().clone(), own.budget.spent())
     };
     let ends: Vec<_> = std::thread::scope(|scope| {
         let (worker, search) = (&worker, &search);
@@ -47,7 +47,7 @@ pub(crate) fn race_beside<T: Send>(
     });
     let mut outcome = Ok(None);
     for (result, stats, spent) in ends {
-        run.stats.borrow_mut().merge(&stats);
+        run.stats.lock().merge(&stats);
         // An answer stands even if it came at the limit.
         let _ = run.spend(spent);
         match (&outcome, result) {

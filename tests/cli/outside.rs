@@ -152,3 +152,32 @@ fn a_solver_that_is_stopped_keeps_its_last_packing() {
     assert_eq!(Vec::from_iter(ends), ["timeout 4", "timeout 2", "error 4", "wrong "]);
     assert!(desk.run("audit out").out.contains("3 packing(s)"));
 }
+
+#[test]
+#[cfg_attr(not(feature = "cadical"), ignore = "needs a C++ compiler")]
+fn an_ipasir_library_may_print_ask_from_any_thread_or_never_ask() {
+    let desk = Desk::new();
+    desk.write("stuck.cpp", include_str!("../samples/stuck_solver.cpp")).write("a.json", MISFIT);
+    for flags in ["-o asking.so", "-o deaf.so -DDEAF"] {
+        let mut compile =
+            desk.command_of("c++", &format!("-shared -fPIC -pthread stuck.cpp {flags}"));
+        assert!(compile.output().unwrap().status.success());
+    }
+    let solve = |settings: &str| {
+        let ran =
+            desk.ok(&format!("solve a.json --json --engine log --set backend=ipasir {settings}"));
+        assert!(ran.err.contains("c solving"), "{}", ran.err);
+        serde_json::from_str::<Value>(&ran.out).unwrap()
+    };
+    let enclosed = solve(
+        "--set library=asking.so --problem enclose --container nullxnull --work-limit 200000000",
+    );
+    assert_eq!(enclosed["stopped_by"], "work_limit");
+    // The watchdog ends this one, with the counts so far.
+    let ended = solve("--set library=deaf.so --time-limit 1");
+    assert_eq!(ended["stopped_by"], "time_limit");
+    assert!(
+        ended["stats"]["work"].as_u64() > Some(0) && ended["stats"]["encode_us"].is_number(),
+        "{ended}"
+    );
+}

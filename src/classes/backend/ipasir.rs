@@ -7,16 +7,21 @@ use std::cell::Cell;
 use std::collections::btree_map::{BTreeMap, Entry};
 use std::ffi::{c_int, c_void};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
+use std::time::{Duration, Instant};
 
 use libloading::Library;
 
 use super::{Backend, Clauses};
 use crate::classes::partial::{Lit, Model};
-use crate::support::budget::{Budget, Stop};
+use crate::support::budget::{Budget, Limits, Stop};
 
 const SATISFIABLE: c_int = 10;
 const UNSATISFIABLE: c_int = 20;
+/// A solver that asks from another thread cannot pause. It is stopped after this time, and then twice as long.
+const FIRST_TURN: Duration = Duration::from_millis(20);
 
 type Handle = *mut c_void;
 type Terminate = extern "C" fn(*mut c_void) -> c_int;
@@ -78,16 +83,42 @@ pub(super) fn check(path: &str) -> Result<(), String> {
     Interface::of(path).map(drop)
 }
 
-/// The solver's questions whether to stop are its measure of work. The interface does not say how often they come.
+/// What the solver's callback works with. IPASIR lets the solver call it on any thread.
+///
+/// On our own thread, its questions whether to stop are its measure of work, though the interface does not say how
+/// often they come. A budget must not leave its thread, so on any other the callback only reads the clock.
 struct Meter {
+    own_thread: ThreadId,
+    /// These two are for our own thread alone.
     budget: Budget,
     step_cost: Cell<u64>,
+    shared: SharedMeter,
+}
+
+struct SharedMeter {
+    limits: Limits,
+    /// The wall time of one call of the solver, after which our thread charges it to the budget.
+    turn_ends: Mutex<Instant>,
+    is_asked: AtomicBool,
+}
+
+impl SharedMeter {
+    fn turn_ends(&self) -> MutexGuard<'_, Instant> {
+        self.turn_ends.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 extern "C" fn should_stop(meter: *mut c_void) -> c_int {
-    // SAFETY: this is the box that `Ipasir` keeps until it has released the solver.
-    let meter = unsafe { &*meter.cast::<Meter>() };
-    meter.budget.spend(meter.step_cost.get()).and_then(|()| meter.budget.poll()).is_err().into()
+    let meter = meter.cast::<Meter>().cast_const();
+    // SAFETY: this is the box that `Ipasir` keeps until it has released the solver. Any thread may read these two fields.
+    let (own_thread, shared) = unsafe { ((*meter).own_thread, &(*meter).shared) };
+    if thread::current().id() != own_thread {
+        shared.is_asked.store(true, Ordering::Relaxed);
+        return (Instant::now() > *shared.turn_ends() || shared.limits.reached().is_some()).into();
+    }
+    // SAFETY: as above, and this is the thread that the other fields belong to.
+    let Meter { budget, step_cost, .. } = unsafe { &*meter };
+    budget.spend(step_cost.get()).and_then(|()| budget.poll()).is_err().into()
 }
 
 pub(super) struct Ipasir {
@@ -103,7 +134,17 @@ impl Ipasir {
     pub fn new(path: &str, budget: &Budget) -> Result<Self, Stop> {
         let interface = Interface::of(path)
             .map_err(|cause| Stop::Declined(format!("cannot load {path}: {cause}")))?;
-        let meter = Box::new(Meter { budget: budget.clone(), step_cost: Cell::new(0) });
+        let shared = SharedMeter {
+            limits: budget.limits(),
+            turn_ends: Instant::now().into(),
+            is_asked: false.into(),
+        };
+        let meter = Box::new(Meter {
+            own_thread: thread::current().id(),
+            budget: budget.clone(),
+            step_cost: Cell::new(0),
+            shared,
+        });
         // SAFETY: it takes no argument.
         let solver = unsafe { (interface.init)() };
         if solver.is_null() {
@@ -118,6 +159,30 @@ impl Ipasir {
             )
         };
         Ok(Self { solver, interface, meter, is_named: vec![false], clauses: 0 })
+    }
+
+    /// The solver's answer as IPASIR codes it. The time that other threads have watched counts as work.
+    fn solve_in_turns(&self) -> Result<c_int, Stop> {
+        let Meter { budget, shared, .. } = &*self.meter;
+        let mut turn = FIRST_TURN;
+        loop {
+            let start = Instant::now();
+            let allowed = turn.min(Duration::from_nanos(budget.work_before_limit()));
+            *shared.turn_ends() = start + allowed;
+            // SAFETY: `solve` may be called in any state.
+            let answer = unsafe { (self.interface.solve)(self.solver) };
+            if !shared.is_asked.swap(false, Ordering::Relaxed) {
+                return Ok(answer);
+            }
+            let used = start.elapsed();
+            let charged = budget.spend(used.as_nanos() as u64).and_then(|()| budget.poll());
+            if [SATISFIABLE, UNSATISFIABLE].contains(&answer) || (charged.is_ok() && used < allowed)
+            {
+                return Ok(answer);
+            }
+            charged?;
+            turn = turn.saturating_mul(2);
+        }
     }
 }
 
@@ -150,8 +215,8 @@ impl Backend for Ipasir {
     fn solve(&mut self) -> Result<Option<Model>, Stop> {
         self.meter.budget.spend(100_000)?;
         self.meter.step_cost.set(3_000 + 2 * self.is_named.len() as u64);
-        // SAFETY: `solve` may be called in any state, and `val` once it has said "satisfiable".
-        match unsafe { (self.interface.solve)(self.solver) } {
+        match self.solve_in_turns()? {
+            // SAFETY: `val` may be called once the solver has said "satisfiable".
             SATISFIABLE => Ok(Some(
                 (0..)
                     .zip(&self.is_named)

@@ -258,6 +258,6 @@ impl<const W: usize> Drop for Node<W> {
         {
             self.run.count(&format!("prunes_{kind}"), count);
         }
-        self.run.stats.borrow_mut().merge(self.extensions.counts());
+        self.run.stats.lock().merge(self.extensions.counts());
     }
 }

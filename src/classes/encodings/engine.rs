@@ -46,7 +46,7 @@ impl Engine for EncodingEngine {
             let mut written = written?;
             let ended = self.descend_in(&mut *solver, &mut *written, &task, run, lower);
             run.count_solver(&mut *solver);
-            run.stats.borrow_mut().merge(&written.counts());
+            run.stats.lock().merge(&written.counts());
             let Some(side) = ended? else { return Ok(()) };
             task = task.with_side(task.last_axis(), side);
         }

@@ -334,6 +334,6 @@ impl Formula {
 impl Drop for Formula {
     fn drop(&mut self) {
         self.run.count_solver(&mut *self.solver);
-        self.run.stats.borrow_mut().merge(self.checks.extensions.borrow().counts());
+        self.run.stats.lock().merge(self.checks.extensions.borrow().counts());
     }
 }

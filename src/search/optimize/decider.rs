@@ -42,7 +42,7 @@ impl Decider {
 
     /// The seconds and the counts so far.
     pub fn measures(&self) -> (f64, Stats) {
-        let mut stats = self.run.stats.borrow().clone();
+        let mut stats = self.run.stats.lock().clone();
         stats.add("work", self.run.budget.spent());
         (self.run.budget.seconds(), stats)
     }

@@ -1,9 +1,9 @@
 //! The work counter and its limits.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use corosensei::Yielder;
@@ -77,6 +77,8 @@ struct Meter {
     stop: RefCell<Option<Stop>>,
     /// Set inside a fiber, which pauses at the end of its allowance instead of stopping.
     pause: PauseSlot,
+    /// Where another thread can see what was spent at the last check.
+    shown: OnceCell<Arc<AtomicU64>>,
 }
 
 impl Budget {
@@ -89,6 +91,7 @@ impl Budget {
             work_limit: Cell::new(work.unwrap_or(u64::MAX)),
             stop: RefCell::new(None),
             pause: Default::default(),
+            shown: OnceCell::new(),
         }))
     }
 
@@ -113,6 +116,7 @@ impl Budget {
     #[cold]
     fn check(&self) -> Result<(), Stop> {
         let meter = &self.0;
+        meter.shown.get().inspect(|shown| shown.store(self.spent(), Ordering::Relaxed));
         if let Some(stop) = meter.stop.borrow().clone() {
             return Err(stop);
         }
@@ -178,6 +182,11 @@ impl Budget {
         self.0.spent.get()
     }
 
+    /// Follows [`spent`](Self::spent) a little behind, for another thread.
+    pub fn shown_spent(&self) -> Arc<AtomicU64> {
+        self.0.shown.get_or_init(|| Arc::new(self.spent().into())).clone()
+    }
+
     /// For statistics only: a search that steers by it is not reproducible.
     pub fn stopwatch(&self) -> Stopwatch {
         Stopwatch::start(self.0.limits.cpu_start.is_some())
@@ -205,7 +214,7 @@ impl Budget {
     }
 
     /// As [`work_left`](Self::work_left), but also in a fiber.
-    pub(super) fn work_before_limit(&self) -> u64 {
+    pub fn work_before_limit(&self) -> u64 {
         self.0.work_limit.get().saturating_sub(self.spent())
     }
 
