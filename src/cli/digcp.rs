@@ -167,11 +167,12 @@ impl Check {
             ("completable", checked.completable),
             ("agree", checked.agree),
         ];
-        let lines = answers.map(|(question, answer)| {
-            format!(
-                "{question}: {}",
-                answer.map_or("unknown", |yes| if yes { "yes" } else { "no" })
-            )
+        let lines = answers.map(|(question, answer)| match answer {
+            Some(true) => format!("{question}: yes"),
+            Some(false) => format!("{question}: no"),
+            None => {
+                format!("{question}: unknown ({})", checked.reason.as_deref().unwrap_or_default())
+            }
         });
         if self.json {
             print_json(&checked)

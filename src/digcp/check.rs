@@ -16,6 +16,9 @@ pub(crate) struct Check {
     pub satisfiable: Option<bool>,
     pub completable: Option<bool>,
     pub agree: Option<bool>,
+    /// Why a side is undecided, if one is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
     pub faults: Vec<String>,
     pub vertices: usize,
     pub seconds: f64,
@@ -38,8 +41,10 @@ pub(crate) fn check(
 ) -> Result<Check> {
     let reduction =
         Reduction::with_variant(formula.variables, &formula.clauses, dimension, variant)?;
-    let model = satisfy(formula, &solver.budget()).ok();
+    let model = satisfy(formula, &solver.budget());
     let answer = solve(reduction.graphs(), solver)?;
+    let reason = answer.reason.or(model.as_ref().err().map(Stop::to_string));
+    let model = model.ok();
     let satisfiable = model.as_ref().map(Option::is_some);
     let completable =
         (answer.status != Status::Unknown).then_some(answer.status == Status::Feasible);
@@ -68,6 +73,7 @@ pub(crate) fn check(
         satisfiable,
         completable,
         agree,
+        reason,
         faults,
         vertices,
         seconds: answer.seconds,

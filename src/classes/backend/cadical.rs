@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefMut};
 use std::rc::Rc;
 
-use cadical_sys::{CaDiCal, ExternalPropagator, ProofTracer, Status, Terminator};
+use cadical_sys::{CaDiCal, ExternalPropagator, Learner, ProofTracer, Status, Terminator};
 
 use super::{Backend, Clauses, Derivation, Theory, Watching};
 use crate::classes::partial::{Lit, Model};
@@ -15,12 +15,40 @@ const GUIDED_CONFLICTS: i32 = 100;
 /// With our options CaDiCaL draws no random number. So a seed makes this share of the variables start as false.
 const REVERSED_PHASES: f64 = 0.125;
 
+/// The work of a question whether to stop, which comes about once a decision.
+const WORK_PER_STEP: u64 = 600;
+/// The work of handing one assigned literal to the theories.
+const WORK_PER_NOTICE: u64 = 60;
+
+/// What CaDiCaL has been seen to do. It says nothing of its propagations while it runs, so their work is estimated.
+#[derive(Default)]
+struct Activity {
+    variables: Cell<u64>,
+    clauses: Cell<u64>,
+    conflicts: Cell<u64>,
+    /// The work that is not charged yet.
+    work: Cell<u64>,
+}
+
+impl Activity {
+    /// The propagation up to a conflict takes longer in a larger formula, and with the learned clauses that are kept.
+    fn note_conflict(&self) {
+        self.conflicts.update(|count| count + 1);
+        let learned = self.conflicts.get().min(20_000);
+        let formula = (3 * self.variables.get() + self.clauses.get() / 2).min(400_000);
+        self.work.update(|work| work + 6_000 + formula + learned);
+    }
+
+    fn note_clause(&self) {
+        self.clauses.update(|count| count + 1);
+    }
+}
+
 pub(super) struct Cadical {
     solver: CaDiCal,
     budget: Budget,
     variables: usize,
-    step_cost: Rc<Cell<u64>>,
-    clauses: Rc<Cell<u64>>,
+    activity: Rc<Activity>,
     /// CaDiCaL keeps a phase until it is taken back. These are still to be.
     starting_phases: Vec<Lit>,
     /// Until the first search, unless the seed is 0.
@@ -50,18 +78,19 @@ impl Cadical {
         if let Some(derivation) = derivation {
             solver.connect_proof_tracer1(Tracer(derivation), true, false);
         }
-        let (step_cost, is_paused) = (Rc::new(Cell::new(0)), Rc::new(Cell::new(false)));
+        let activity = Rc::<Activity>::default();
+        let is_paused = Rc::new(Cell::new(false));
+        solver.connect_learner(ConflictCounter(activity.clone()));
         solver.connect_terminator(Meter {
             budget: budget.clone(),
-            step_cost: step_cost.clone(),
+            activity: activity.clone(),
             is_paused: is_paused.clone(),
         });
         Self {
             solver,
             budget: budget.clone(),
             variables: 0,
-            step_cost,
-            clauses: Rc::default(),
+            activity,
             starting_phases: Vec::new(),
             random,
             is_paused,
@@ -78,15 +107,15 @@ impl Clauses for Cadical {
     }
 
     fn add(&mut self, clause: &[Lit]) {
-        self.clauses.update(|count| count + 1);
+        self.activity.note_clause();
         self.solver.clause6(clause);
     }
 }
 
 impl Backend for Cadical {
     fn solve(&mut self) -> Result<Option<Model>, Stop> {
-        self.budget.spend(100_000)?;
-        self.step_cost.set(3_000 + 2 * self.variables as u64);
+        self.budget.spend(100_000 + 50 * self.variables as u64)?;
+        self.activity.variables.set(self.variables as u64);
         if let Some(mut random) = self.random.take() {
             let reversed = (1..=self.variables as Lit).filter(|_| random.chance(REVERSED_PHASES));
             self.prefer(reversed.map(|variable| -variable).collect(), false);
@@ -113,7 +142,7 @@ impl Backend for Cadical {
     fn counts(&self) -> Vec<(&'static str, u64)> {
         let own = |name| (name, self.solver.get_statistic_value(name).max(0) as u64);
         vec![
-            ("clauses", self.clauses.get()),
+            ("clauses", self.activity.clauses.get()),
             own("conflicts"),
             own("decisions"),
             own("propagations"),
@@ -132,7 +161,7 @@ impl Backend for Cadical {
             theories,
             clause: Vec::new(),
             reading: false,
-            clauses: self.clauses.clone(),
+            activity: self.activity.clone(),
             first_observed: self.first_observed.insert(Rc::new(Cell::new(Lit::MAX))).clone(),
         });
         watched.into_iter().for_each(|variable| self.solver.add_observed_var(variable));
@@ -150,17 +179,29 @@ impl Backend for Cadical {
     }
 }
 
-/// CaDiCaL asks at each decision whether to stop. The questions are its measure of work.
+/// CaDiCaL asks at each decision whether to stop, and its work is charged then.
 struct Meter {
     budget: Budget,
     is_paused: Rc<Cell<bool>>,
-    step_cost: Rc<Cell<u64>>,
+    activity: Rc<Activity>,
 }
 
 impl Terminator for Meter {
     fn terminated(&mut self) -> bool {
-        self.budget.spend(self.step_cost.get()).is_err() || self.is_paused.get()
+        self.budget.spend(WORK_PER_STEP + self.activity.work.take()).is_err()
+            || self.is_paused.get()
     }
+}
+
+struct ConflictCounter(Rc<Activity>);
+
+impl Learner for ConflictCounter {
+    fn learning(&mut self, _size: i32) -> bool {
+        self.0.note_conflict();
+        false
+    }
+
+    fn learn(&mut self, _: Lit) {}
 }
 
 struct Propagator {
@@ -169,7 +210,7 @@ struct Propagator {
     clause: Vec<Lit>,
     reading: bool,
     first_observed: Rc<Cell<Lit>>,
-    clauses: Rc<Cell<u64>>,
+    activity: Rc<Activity>,
 }
 
 impl Propagator {
@@ -184,6 +225,7 @@ impl ExternalPropagator for Propagator {
     }
 
     fn notify_assignment(&mut self, lits: &[Lit]) {
+        self.activity.work.update(|work| work + WORK_PER_NOTICE * lits.len() as u64);
         for (number, (variables, theory)) in (1..).zip(&self.theories) {
             let first_observed =
                 if number == self.theories.len() { self.first_observed.get() } else { Lit::MAX };
@@ -217,7 +259,7 @@ impl ExternalPropagator for Propagator {
 
     fn cb_add_reason_clause_lit(&mut self, implied: Lit) -> Lit {
         if !self.reading {
-            self.clauses.update(|count| count + 1);
+            self.activity.note_clause();
             if let Some((_, theory)) =
                 self.theories.iter().find(|entry| entry.0.contains(&implied.abs()))
             {
@@ -232,7 +274,9 @@ impl ExternalPropagator for Propagator {
         *is_forgettable = true;
         let found =
             self.theories.iter().any(|entry| entry.1.borrow_mut().violated(&mut self.clause));
-        self.clauses.update(|count| count + u64::from(found));
+        if found {
+            self.activity.note_clause();
+        }
         found
     }
 

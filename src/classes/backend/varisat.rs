@@ -9,7 +9,7 @@ use super::{Backend, Clauses, Derivation};
 use crate::classes::partial::{Lit, Model};
 use crate::support::budget::{Budget, Stop};
 
-const WORK_PER_PROOF_BYTE: u64 = 300;
+const WORK_PER_PROOF_BYTE: u64 = 110;
 
 pub(super) struct Varisat {
     solver: Solver<'static>,
