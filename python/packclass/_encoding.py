@@ -1,5 +1,6 @@
 """Formulas and models for other solvers."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 
 from . import _core
@@ -31,7 +32,10 @@ class Export:
         search = _core.Search("auto", [], (None, None), 1, 0, [one._compiled for one in self._extensions])
         chosen = [("encoding", one.name) for one in self._extensions if isinstance(one, Encoder)]
         switches = [(one.name, "true") for one in self._extensions if isinstance(one, Separator)]
-        return search.export(self.instance._core, chosen + switches + self._options, self._target, output)
+        text, cautions = search.export(self.instance._core, chosen + switches + self._options, self._target, output)
+        for warning in cautions:
+            warnings.warn(warning, stacklevel=4)
+        return text
 
     def read(self, output: str) -> Result:
         """The result for what the solver has printed. A packing is verified; all else is taken on trust."""

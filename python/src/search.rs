@@ -119,7 +119,7 @@ impl Search {
         options: Options,
         target: (String, Option<String>),
         output: Option<String>,
-    ) -> PyResult<String> {
+    ) -> PyResult<(String, Vec<String>)> {
         let instance = instance.0.clone();
         self.run(py, None, move |solver, _| {
             let (language, problem) = target;

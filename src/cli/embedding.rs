@@ -135,8 +135,8 @@ pub struct Exporting<'a> {
 }
 
 impl Exporting<'_> {
-    /// The formula or the model. With a solver's output for it, the result as JSON.
-    pub fn run(&self, instance: &Instance, output: Option<&str>) -> Result<String> {
+    /// The formula or the model, with its warnings. With a solver's output for it, the result as JSON.
+    pub fn run(&self, instance: &Instance, output: Option<&str>) -> Result<(String, Vec<String>)> {
         let (language, problem) = Language::with_problem(
             self.language.map(str::parse).transpose()?,
             self.problem,
@@ -144,8 +144,11 @@ impl Exporting<'_> {
         );
         let export =
             Exporter::new(self.solver, language, self.options)?.export(instance, problem)?;
-        let Some(output) = output else { return Ok(export.text()) };
-        Ok(serde_json::to_string(&export.decode(output).map_err(Error::without_place)?)?)
+        let Some(output) = output else { return Ok((export.text(), export.warnings())) };
+        Ok((
+            serde_json::to_string(&export.decode(output).map_err(Error::without_place)?)?,
+            Vec::new(),
+        ))
     }
 }
 

@@ -50,8 +50,9 @@ impl Encode {
     fn export<'a>(&self, template: &Solver, instance: &'a Instance) -> Result<Export<'a>> {
         let (language, problem) = Language::with_problem(self.to, self.problem, instance);
         let exporter = Exporter::new(template, language, &self.settings.pairs)?;
-        exporter.options.warnings().iter().for_each(|warning| warn(warning));
-        exporter.export(instance, problem).in_file(&self.instance.file)
+        let export = exporter.export(instance, problem).in_file(&self.instance.file)?;
+        export.warnings().iter().for_each(|warning| warn(warning));
+        Ok(export)
     }
 
     pub fn run(self, template: &Solver) -> Result<Exit> {

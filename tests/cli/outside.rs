@@ -181,3 +181,15 @@ fn an_ipasir_library_may_print_ask_from_any_thread_or_never_ask() {
         "{ended}"
     );
 }
+
+#[test]
+fn a_model_with_numbers_past_32_bits_has_a_warning() {
+    let desk = Desk::new();
+    desk.write("truck.json", r#"{"container": [2352, 2393, 5898], "items": [{"size": [1207, 1003, 1507], "count": 2}, {"size": [801, 1200, 1499]}]}"#);
+    assert!(
+        desk.ok("encode truck.json --problem knapsack --to minizinc")
+            .err
+            .contains("Gecode and Chuffed take only")
+    );
+    assert_eq!(desk.ok("encode truck.json --to minizinc").err, "");
+}

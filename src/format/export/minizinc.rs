@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::Said;
 use super::objective::range;
 use crate::model::error::{Error, Result, excerpt, refuse, reject};
-use crate::model::{Layout, Length, Method, Placed, Problem, Scaled, method};
+use crate::model::{Layout, Length, Method, Options, Placed, Problem, Scaled, method};
 
 const MINIZINC: Method = method!("the MiniZinc model", TURNS, ORDER, FIXED, LEEWAY);
 
@@ -26,7 +26,8 @@ fn table(name: &str, columns: usize, entries: Vec<Length>) -> String {
     format!("array[{ranges}] of int: {name} = array2d({ranges}, {});", list(entries))
 }
 
-pub(super) fn model(scaled: &Scaled) -> Result<String> {
+/// What only some solvers can take becomes a warning of the `options`.
+pub(super) fn model(scaled: &Scaled, options: &Options) -> Result<String> {
     let (task, problem) = (&scaled.task, scaled.problem);
     MINIZINC.admit(task).map_err(Error::input)?;
     if scaled.oversized.is_some() {
@@ -50,6 +51,14 @@ pub(super) fn model(scaled: &Scaled) -> Result<String> {
         refuse!(
             "in whole units the sides or the values pass 2^62, which is too large for MiniZinc"
         );
+    }
+    // A constraint adds a box's side to its place.
+    let largest = container.iter().map(|side| side * (bins + 1)).fold(most, Length::max);
+    if largest > SMALL {
+        options.warn(format!(
+            "in whole units the model has numbers up to {largest}, but Gecode and Chuffed take only {SMALL}; \
+             use a solver with 64-bit numbers, such as CP-SAT, or coarser sides and values"
+        ));
     }
     let (boxes, required) = (0..task.len(), scaled.required_boxes());
     let counts = Vec::from_iter(boxes.clone().map(|index| task.shapes(index).len()));

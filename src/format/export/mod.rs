@@ -33,7 +33,7 @@ impl Exporter {
             .map(|_| (Features::SIDE_CONSTRAINT, Invariants::empty()));
         let scaled = Scaled::under(unsure, instance, problem)?;
         let (text, formula) = match self.language {
-            Language::Minizinc => (minizinc::model(&scaled)?, None),
+            Language::Minizinc => (minizinc::model(&scaled, &self.options)?, None),
             _ => (String::new(), Some(Formula::new(&self, &scaled)?)),
         };
         Ok(Export { exporter: self, scaled, text, formula })
@@ -55,6 +55,10 @@ impl Export<'_> {
         self.formula.as_ref().map(Formula::size)
     }
 
+    pub fn warnings(&self) -> Vec<String> {
+        self.exporter.options.warnings()
+    }
+
     pub fn text(&self) -> String {
         self.formula.as_ref().map_or_else(
             || self.text.clone(),
@@ -72,7 +76,7 @@ impl Export<'_> {
         };
         let mut outcome = Outcome {
             problem: Some(*problem),
-            warnings: instance.warnings.clone(),
+            warnings: [instance.warnings.clone(), self.warnings()].concat(),
             notes: Vec::from_iter(extensions.note(options)),
             ..said.without_packing(*language)
         };

@@ -52,7 +52,7 @@ constraint forall(i in 2..boxes where item[i - 1] = item[i])(symmetry_breaking_c
 ann: search = seq_search([
   bool_search(packed, input_order, indomain_max),
   int_search(bin ++ shape, input_order, indomain_min),
-  int_search([start[i, k] | k in AXES, i in BOXES], dom_w_deg, indomain_min),
+  int_search([start[i, k] | k in AXES, i in BOXES], first_fail, indomain_min),
   int_search([cost], input_order, indomain_min)]);
 
 output ["{\"shape\": \(shape), \"packed\": \(packed), \"bin\": \(bin), \"start\": \(array1d(start))}\n"];

@@ -44,6 +44,11 @@ pub(super) fn attempt(launch: &Launch) -> Result<(Measured, Vec<Placement>)> {
     } else if run.status != RunStatus::Wrong {
         placements = keep_last_packing(launch, &formula, &finished, &mut run);
     }
+    if let Formula::Ours(export) = &formula
+        && run.status == RunStatus::Error
+    {
+        run.note = [export.warnings(), vec![run.note]].concat().join("; ");
+    }
     if launch.method().certify && matches!(run.status, RunStatus::Infeasible | RunStatus::Optimal) {
         check_certificate(launch, &mut run)?;
     }
