@@ -22,6 +22,16 @@ pub struct EngineOption {
     check_text: Option<CheckText>,
     /// Other options, each with the values under which this one has an effect.
     needs: Vec<(Cow<'static, str>, &'static [&'static str])>,
+    former_values: &'static [FormerValue],
+}
+
+/// A value that an earlier release has listed. It is still taken, and stands for another.
+#[derive(Debug)]
+pub(crate) struct FormerValue {
+    pub value: &'static str,
+    pub now: &'static str,
+    /// What has become of it, for the warning.
+    pub fate: &'static str,
 }
 
 impl EngineOption {
@@ -44,6 +54,7 @@ impl EngineOption {
             choices,
             check_text: None,
             needs: Vec::new(),
+            former_values: &[],
         }
     }
 
@@ -84,6 +95,10 @@ impl EngineOption {
     ) -> Self {
         self.needs.push((other, values));
         self
+    }
+
+    pub(crate) fn with_former_values(self, former_values: &'static [FormerValue]) -> Self {
+        Self { former_values, ..self }
     }
 
     /// The flag that switches an extension on.
@@ -133,8 +148,15 @@ impl Options {
                 let names: Vec<_> = known.iter().map(|option| &option.name).collect();
                 return Err(unknown_name("option", name, &names));
             };
+            let value = match option.former_values.iter().find(|former| former.value == value) {
+                Some(FormerValue { now, fate, .. }) => {
+                    options.warn(format!("`{name}={value}` runs as `{name}={now}`: {fate}"));
+                    now
+                }
+                None => value.as_str(),
+            };
             option.check(value)?;
-            Arc::make_mut(&mut options.values).insert(option.name.clone(), value.clone());
+            Arc::make_mut(&mut options.values).insert(option.name.clone(), value.into());
             chosen.push(option);
         }
         for option in chosen {

@@ -70,3 +70,16 @@ fn a_maxsat_solver_is_held_to_the_cost_that_it_calls_optimal() {
         desk.fails(decode, 1, "calls the cost 2 optimal, but its model costs 3");
     }
 }
+
+#[test]
+fn a_member_that_is_gone_cannot_label_a_row_without_a_word() {
+    let desk = Desk::new();
+    let warning = "`only=columns` runs as `only=ranges`";
+    assert!(desk.write("a.json", FITS).ok("solve a.json --set only=columns").err.contains(warning));
+    desk.write(
+        "s.toml",
+        "[[suite]]\npath = 'a.json'\n[[solver]]\nengine = 'auto'\noptions = { only = 'columns' }",
+    );
+    assert!(desk.ok("sweep s.toml --out out").err.contains(warning));
+    assert!(desk.read("out/report/index.html").contains(warning));
+}

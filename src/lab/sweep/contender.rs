@@ -23,7 +23,7 @@ pub(crate) struct Contender {
     /// With their options. A solver that has any answers another question than those without.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub side_constraints: String,
-    /// What its extensions switch off.
+    /// What its extensions switch off, and the warnings about its options.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
 }
@@ -154,7 +154,7 @@ impl Contender {
                 clock,
                 binary,
                 side_constraints: extensions.question(&options),
-                notes: extensions.notes,
+                notes: [extensions.notes, options.warnings()].concat(),
             })
         };
         expand(&spec.options)?.into_iter().map(contender).collect()

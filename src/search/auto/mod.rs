@@ -6,10 +6,16 @@ mod shares;
 use super::heuristics::Weights;
 use crate::engine::portfolio::share_work;
 use crate::engine::{Engine, Run, Verdict};
-use crate::model::{EngineOption, Features, Task};
+use crate::model::{EngineOption, Features, FormerValue, Task};
 use crate::support::budget::Stop;
 pub(crate) use members::SAT;
 use members::members;
+
+const FORMER_ONLY: &[FormerValue] = &[FormerValue {
+    value: "columns",
+    now: "ranges",
+    fate: "the member `columns` is gone, and `ranges` takes thin boxes last too",
+}];
 
 pub(crate) struct Auto;
 
@@ -24,8 +30,8 @@ impl Engine for Auto {
 
     fn options(&self) -> Vec<EngineOption> {
         const ONLY: &[&str] = &[
-            "all", "bounds", "blocks", "reorder", "beam", "separate", "scan", "columns", "bnb",
-            "sat", "order", "ranges", "patterns", "refill", "cells",
+            "all", "bounds", "blocks", "reorder", "beam", "separate", "scan", "bnb", "sat",
+            "order", "ranges", "patterns", "refill", "cells",
         ];
         // Then those that only bin packing and the knapsack have.
         const WITHOUT: &[&str] = &[
@@ -53,7 +59,8 @@ impl Engine for Auto {
         ];
         vec![
             EngineOption::flag("presolve", true, "try bounds, lifting and heuristics first"),
-            EngineOption::choice("only", ONLY, "run a single member, to measure it"),
+            EngineOption::choice("only", ONLY, "run a single member, to measure it")
+                .with_former_values(FORMER_ONLY),
             EngineOption::choice("without", WITHOUT, "leave a member out, to measure it"),
             Weights::option(),
         ]
@@ -77,9 +84,7 @@ impl Engine for Auto {
             run.count(&format!("group_{group}"), 1);
         }
         let mut members = members(task, group, run);
-        // `columns` stays a value for those who ask for it. `ranges` takes thin boxes last too.
-        let only = Some(run.option("only")).filter(|&only| only != "columns").unwrap_or("ranges");
-        members.retain(|member| [member.name, "all"].contains(&only));
+        members.retain(|member| [member.name, "all"].contains(&run.option("only")));
         members.retain(|member| member.name != run.option("without"));
         share_work(members, task, run)
     }
