@@ -185,3 +185,16 @@ fn a_run_whose_parts_disagree_is_a_fault_and_is_not_solved() {
     desk.write("out/results.csv", format!("objective,{header}\n1,{row}\n"));
     desk.fails("audit out", 1, "the column `objective` comes twice");
 }
+
+#[test]
+fn a_renamed_solver_takes_its_certificates_into_a_merged_folder() {
+    let desk = certified();
+    desk.write(
+        "s.toml",
+        desk.read("s.toml").replace("engine = 'sat'", "name = 'new'\nengine = 'sat'"),
+    );
+    assert!(desk.ok("sweep s.toml --out out --no-report").err.contains("0 run(s) to do"));
+    desk.write("r.toml", "[[table]]\nname = 'all'\nkind = 'summary'")
+        .ok("report out --out merged --spec r.toml");
+    assert!(desk.ok("audit merged").out.contains("6 certificate(s)"));
+}

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use super::folder::Folder;
-use super::journal::{Journal, Line};
+use super::journal::{self, Journal, Line};
 use super::manifest::{has_manifest, read_manifest};
 use super::results::{Results, Row};
 use crate::format::files::{parent_of, write_atomically};
@@ -58,15 +58,18 @@ pub(super) fn write(results: &Results, out: &Path) -> Result<()> {
         results.rows.iter().filter(|row| !journaled || !held.contains(&identity(results, row)))
     {
         let source = parent_of(&row.journal);
-        copy(source, out, &results.case(row).file())?;
+        let instance = results.case(row).file();
+        copy(&source.join(&instance), &out.join(instance))?;
         // A journal may come from anywhere, so its path is followed only within `logs`.
         if let Some(name) = Path::new(&row.run.log).file_name() {
-            copy(source, out, &Path::new("logs").join(name))?;
+            copy(&source.join("logs").join(name), &out.join("logs").join(name))?;
         }
-        journal.append(&Line::new(&results.plan, row.cell, row.run.clone(), row.placements()?))?;
-    }
-    for source in results.rows.iter().map(|row| parent_of(&row.journal)).collect::<HashSet<_>>() {
-        copy(source, out, Path::new("proofs"))?;
+        // A certificate is named after its line, which changes with a solver's name or binary.
+        let old = journal::line_at(&row.journal, row.offset)?;
+        let old_proof = source.join("proofs").join(old.stem());
+        let line = Line::new(&results.plan, row.cell, row.run.clone(), old.placements);
+        copy(&old_proof, &out.join("proofs").join(line.stem()))?;
+        journal.append(&line)?;
     }
     journal.sync()?;
     results.machines.iter().try_for_each(|machine| folder.record_machine(machine))?;
@@ -74,15 +77,14 @@ pub(super) fn write(results: &Results, out: &Path) -> Result<()> {
     results.mark_if_complete(out)
 }
 
-/// A file or a folder, unless it is there already.
-fn copy(from: &Path, to: &Path, relative: &Path) -> Result<()> {
-    let (source, target) = (from.join(relative), to.join(relative));
+/// Copies a file or a folder, unless it is there already.
+fn copy(source: &Path, target: &Path) -> Result<()> {
     if source.symlink_metadata().is_ok_and(|entry| entry.is_dir()) {
-        let mut entries = fs::read_dir(&source).in_file(&source)?.flatten();
-        return entries.try_for_each(|entry| copy(from, to, &relative.join(entry.file_name())));
+        let mut entries = fs::read_dir(source).in_file(source)?.flatten();
+        return entries.try_for_each(|entry| copy(&entry.path(), &target.join(entry.file_name())));
     }
     if source.is_file() && !target.exists() {
-        write_atomically(&target, fs::read(&source).in_file(&source)?)?;
+        write_atomically(target, fs::read(source).in_file(source)?)?;
     }
     Ok(())
 }
