@@ -3,6 +3,7 @@
 import json
 import math
 import pathlib
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -25,7 +26,7 @@ MEASURES = {"work": ("work", 10.0), "time": ("solver_s", 0.01)}
 class Tuning(NamedTuple):
     """The options that won, and their speed-up over the defaults. Only that on the test suite is evidence.
 
-    `results` is the result folder of the test, whose report has the interval and the plots.
+    `results` is the result folder of the test, whose report has the interval and the plots, by the tuned measure.
     """
 
     options: dict[str, str]
@@ -47,6 +48,12 @@ def _suite(suite: Suite, name: str, problem: str | None) -> dict[str, Any]:
     if "path" in keys:
         keys["path"] = str(pathlib.Path(keys["path"]).absolute())
     return {"name": name, **({"problem": problem} if problem else {}), **keys}
+
+
+def _entries(measure: str) -> dict[str, Any]:
+    """The figures and tables of a report that compares by this measure, and not by time."""
+    kinds = {"figure": ["cactus", "profile", "scatter"], "table": ["summary", "comparison", "instances"]}
+    return {key: [{"name": kind, "kind": kind, "measure": measure} for kind in own] for key, own in kinds.items()}
 
 
 def _instances(folder: pathlib.Path) -> set[str]:
@@ -92,6 +99,8 @@ def tune(
         space = {name: [settings({name: value})[0][1] for value in values] for name, values in options.items()}
     if not space or not all(space.values()) or space.keys() - defaults.keys():
         raise Error(f"`options` needs values for some of the options of `{engine}`: {', '.join(defaults)}")
+    if measure == "work" and "ipasir" in space.get("backend", ()):
+        warnings.warn('the work of an IPASIR library is no measure of its time; use measure="time"', stacklevel=2)
     work_limit = work_limit or (10**9 if measure == "work" else None)
     limit = work_limit if work_limit and measure == "work" else time_limit
     limits = {"time_limit": time_limit, "clock": "reported"} | ({"work_limit": work_limit} if work_limit else {})
@@ -99,6 +108,8 @@ def tune(
     def scores(name: str, suite: Suite, arms: Mapping[str, Mapping[str, str]], *, report: bool) -> dict[str, float]:
         solvers = [{"name": arm, "engine": engine, "options": chosen} for arm, chosen in arms.items()]
         spec = {"name": name, **limits, "suite": [_suite(suite, name, problem)], "solver": solvers}
+        if report and measure == "work":
+            spec |= _entries("work")
         (folder / f"{name}.toml").write_text("".join(f"{key} = {_toml(value)}\n" for key, value in spec.items()))
         runs = load_results(run_sweep(folder / f"{name}.toml", folder / name, extensions, jobs, report=report))
         values = runs.reindex(columns=[column])[column].where(runs["solved"], 2 * limit)

@@ -26,3 +26,16 @@ def test_a_test_on_the_training_instances_is_refused(tmp_path):
         packclass.tune("sat", suite(0), suite(2), tmp_path, measure="time")
     with pytest.raises(packclass.Error, match="options of `sat`"):
         packclass.tune("sat", suite(0), suite(9), tmp_path, options={"probing": [1]})
+
+
+def test_the_report_compares_what_was_tuned(tmp_path):
+    train = {"generator": "tight", "parameters": {"boxes": 7}, "count": 2}
+    found = packclass.tune("bnb", train, {**train, "seed": 9}, tmp_path, options={"cliques": [True]}, trials=1)
+    comparison = (found.results / "report" / "comparison.md").read_text()
+    assert "mean of work" in comparison and "| 2 | 1.00 | 1.00 to 1.00 |" in comparison
+
+
+def test_work_is_no_measure_of_an_ipasir_library(tmp_path):
+    train = {"generator": "tight", "parameters": {"boxes": 5}, "count": 1}
+    with pytest.warns(UserWarning, match="IPASIR"), pytest.raises(packclass.Error, match="library"):
+        packclass.tune("sat", train, {**train, "seed": 9}, tmp_path, options={"backend": ["ipasir"]}, trials=1)
