@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::tuning;
 use crate::model::{BinType, Method, Placed, Task, method};
-use crate::search::heuristics::{Layout, best_subset};
+use crate::search::heuristics::{Layout, Refill, best_subset};
 use crate::search::optimize::Best;
 use crate::support::budget::{Budget, Stop};
 
@@ -110,6 +110,20 @@ impl Patterns {
     /// Then a change to one bin counts for little, and the linear program for much.
     pub fn has_many_copies(&self) -> bool {
         self.task.len() > tuning::MANY_BOXES.max(8 * self.kinds.len())
+    }
+
+    /// A search by refilling for each type, or none where that search does not suit. Each holds the shapes of
+    /// all boxes, so with many types and many boxes they would take too much memory.
+    pub fn refills(
+        &self,
+        kinds: impl Fn() -> Vec<Vec<usize>>,
+        mut seed: impl FnMut() -> u64,
+    ) -> Result<Vec<Refill>, Stop> {
+        let further_copies = self.task.len() * self.types.len().saturating_sub(1);
+        if !Refill::suits(&self.task) || further_copies > tuning::MAX_REFILLED_BOXES {
+            return Ok(Vec::new());
+        }
+        self.types.iter().map(|bin| Refill::for_bin(&bin.task, kinds(), seed())).collect()
     }
 
     pub fn stock(&self) -> Vec<usize> {

@@ -35,10 +35,7 @@ struct Pricing {
 
 impl Pricing {
     fn new(patterns: &Patterns, random: &mut Random) -> Result<Self, Stop> {
-        let types = patterns.types.iter().filter(|_| Refill::suits(&patterns.task));
-        let searches =
-            types.map(|bin| Refill::for_bin(&bin.task, patterns.kinds.clone(), random.word()));
-        Ok(Self { searches: searches.collect::<Result<_, _>>()? })
+        Ok(Self { searches: patterns.refills(|| patterns.kinds.clone(), || random.word())? })
     }
 
     /// Adds bins to the pool, with more effort after more `failures`. True if one of them improves the program.

@@ -65,9 +65,7 @@ impl<'a> RuinAndRecreate<'a> {
         decider: &'a Decider,
     ) -> Result<Self, Stop> {
         let singly = || (0..patterns.task.len()).map(|index| vec![index]).collect();
-        let types = patterns.types.iter().filter(|_| Refill::suits(&patterns.task));
-        let searches = types.map(|bin| Refill::for_bin(&bin.task, singly(), seed));
-        let searches = searches.collect::<Result<_, _>>()?;
+        let searches = patterns.refills(singly, || seed)?;
         Ok(Self { patterns, decider, bins, waiting, worth, searches, random: Random::new(seed) })
     }
 

@@ -139,6 +139,8 @@ pub(super) const WORTH_GROWTH: f64 = 0.05;
 pub(super) const SWEEPS: usize = 1_500;
 /// In three dimensions, the chance that a step changes one bin in place. Those steps are short, and come first.
 pub(super) const REFILL_CHANCE: f64 = 0.9;
+/// With several types, such steps are left out if the further types need more copies of boxes than this.
+pub(super) const MAX_REFILLED_BOXES: usize = 200_000;
 /// The temperature of such a change.
 pub(super) const REFILL_TEMPERATURE: f64 = 0.01;
 /// The chance that a step asks the engine in place of a greedy packer.
