@@ -109,7 +109,13 @@ fn no_heuristic_search_or_encoding_starts() {
         assert!(is_declined(heuristics::overlap_search(task, 0, budget)));
         assert!(is_declined(heuristics::refill(task, 0, budget)));
         assert!(is_declined(heuristics::block_patterns(task, budget, drop)));
-        assert!(is_declined(heuristics::best_subset(task, &[0], vec![1.0], (1, 0), budget)));
+        assert!(is_declined(heuristics::best_subset(
+            task,
+            &[0],
+            vec![1.0],
+            heuristics::Effort { steps: 1, seed: 0 },
+            budget
+        )));
         assert!(is_declined(BeamSearch::new(task, &worth, Weights::fitted(), 0)));
         assert!(is_declined(OverlapKnapsack::new(task, &values, Vec::new(), 0)));
         assert!(KnapsackScan::new(task, &values).is_none());

@@ -16,7 +16,7 @@ use crate::model::error::Error;
 use crate::proof::check::filling::{Filling, Weights, total};
 use crate::proof::check::lemmas::{at_most, cheaper_vectors};
 use crate::proof::refuting::{contradicted, declined};
-use crate::search::optimize::Covering;
+use crate::search::optimize::CutGuesser;
 use crate::support::budget::Stop;
 
 pub(super) struct Weighing {
@@ -96,10 +96,10 @@ impl Bins {
     ) -> Result<(), Stop> {
         let (task, types, kinds, decider) =
             (sets.task.clone(), sets.types.clone(), sets.kinds, sets.decider);
-        Covering::with(&task, &types, decider, |mut covering| {
+        CutGuesser::with(&task, &types, decider, |mut guesser| {
             let mut stopped = None;
             let listed = cheaper_vectors(kinds, optimum, &mut |vector| {
-                self.rule_out(vector, &mut covering, sets)
+                self.rule_out(vector, &mut guesser, sets)
                     .map_err(|stop| Error::check(stopped.insert(stop)))
             });
             listed.map_err(|limit| stopped.unwrap_or_else(|| declined(limit)))
@@ -109,7 +109,7 @@ impl Bins {
     fn rule_out(
         &mut self,
         vector: &[u64],
-        covering: &mut Covering,
+        guesser: &mut CutGuesser,
         sets: &mut Sets,
     ) -> Result<(), Stop> {
         let (mut work, mut has_converged, budget) =
@@ -118,7 +118,7 @@ impl Bins {
             sets.most_work = work / tuning::TESTS_PER_ROUND;
             let deadline = budget.spent().saturating_add(work);
             has_converged = has_converged
-                || self.weigh(vector, (deadline, work == tuning::FIRST_ROUND), covering, sets)?;
+                || self.weigh(vector, (deadline, work == tuning::FIRST_ROUND), guesser, sets)?;
             if self.is_too_light(vector) {
                 break;
             }
@@ -161,19 +161,19 @@ impl Bins {
         &mut self,
         vector: &[u64],
         (deadline, only_refuting): (u64, bool),
-        covering: &mut Covering,
+        guesser: &mut CutGuesser,
         sets: &mut Sets,
     ) -> Result<bool, Stop> {
         let counts = Vec::from_iter(vector.iter().map(|&count| count as usize));
         loop {
-            let Some(guess) = covering.guess(&counts, only_refuting)? else { return Ok(true) };
+            let Some(guess) = guesser.guess(&counts, only_refuting)? else { return Ok(true) };
             if only_refuting && !guess.refutes {
                 return Ok(false);
             }
             let mut by_kind = vec![0; self.all.len()];
             sets.kind_of
                 .iter()
-                .zip(guess.by_box)
+                .zip(guess.duals_by_box)
                 .for_each(|(&kind, weight)| by_kind[kind] = weight);
             let weights = Rc::new(Weights::new(by_kind, &sets.holders));
             let (mut weighing, mut has_found) =
@@ -188,7 +188,7 @@ impl Bins {
                 let (mut tree, mut found) = (Tree::new(bin, vec![floor], &root, sets), Vec::new());
                 sets.deadline = deadline;
                 let end = tree.explore(root, sets, &mut Sought::Heaviest(&mut found))?;
-                found.iter().for_each(|layout| covering.add(bin, layout));
+                found.iter().for_each(|layout| guesser.add(bin, layout));
                 has_found |= !found.is_empty();
                 if !matches!(end, End::Late) && tree.is_complete() {
                     weighing.most.push(tree.floors[0].least - 1);

@@ -23,7 +23,7 @@ pub(crate) use reorder::OrderSearch;
 
 pub(crate) use shelves::{settled, shelves};
 pub(crate) use slicing::joined;
-pub(crate) use subset::best_subset;
+pub(crate) use subset::{Effort, best_subset};
 
 pub(crate) use crate::model::Layout;
 use crate::model::{Length, Packing, Task};

@@ -9,12 +9,19 @@ const PRECISION: f64 = 1e9;
 /// The orders that a search over them starts with.
 const SORTED_ORDERS: u64 = 4;
 
-/// The best layout of some `boxes` that is found with the work of so many greedy packings.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    /// The search gets the work of so many greedy packings.
+    pub steps: usize,
+    pub seed: u64,
+}
+
+/// The best layout of some `boxes` that is found with this effort.
 pub(crate) fn best_subset(
     task: &Task,
     boxes: &[usize],
     worth: Vec<f64>,
-    (steps, seed): (usize, u64),
+    Effort { steps, seed }: Effort,
     budget: &Budget,
 ) -> Result<Layout, Stop> {
     budget.spend((3_000 + 400 * boxes.len()) as u64)?;
@@ -34,7 +41,7 @@ pub(crate) fn best_subset(
         let values = Vec::from_iter(search.worth.iter().map(|worth| (worth * PRECISION).round()));
         let mut beam = BeamSearch::new(&part, &values, Weights::fitted(), seed)?;
         while budget.spent() < end && !search.is_complete() {
-            let value: f64 = search.best.iter().map(|entry| values[entry.0]).sum();
+            let value: f64 = search.best.iter().map(|&(place, _)| values[place]).sum();
             if let Some(layout) = beam.pass(value + 1.0, budget)? {
                 search.best = layout;
             }

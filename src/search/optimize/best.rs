@@ -8,6 +8,23 @@ use super::subset_cache::SubsetCache;
 use crate::search::heuristics::Layout;
 use crate::support::budget::Worker;
 
+/// One container of a packing.
+#[derive(Clone)]
+pub(crate) struct PackedBin {
+    pub bin_type: usize,
+    pub layout: Layout,
+}
+
+impl PackedBin {
+    pub fn empty(bin_type: usize) -> Self {
+        Self { bin_type, layout: Vec::new() }
+    }
+
+    pub fn boxes(&self) -> impl Iterator<Item = usize> {
+        self.layout.iter().map(|&(index, _)| index)
+    }
+}
+
 /// Clones share their state. Objectives are in whole units: of height, bins, cost, value or volume.
 #[derive(Clone)]
 pub(crate) struct Best(Rc<Shared>);
@@ -35,7 +52,7 @@ struct Shared {
 
 /// What the workers of one optimisation have told each other.
 pub(super) struct Common {
-    packing: Option<(u128, Vec<(usize, Layout)>)>,
+    packing: Option<(u128, Vec<PackedBin>)>,
     bound: u128,
     /// By worker: no packing in its part of the search is better than this.
     parts: Vec<u128>,
@@ -107,7 +124,7 @@ impl Best {
         self.with_common(|_, common| {
             match &common.packing {
                 Some((objective, containers)) if !self.beats(self.objective(), *objective) => {
-                    self.offer_bins(*objective, || containers.iter().cloned().unzip())
+                    self.offer_bins(*objective, || containers.clone())
                 }
                 _ if self.is_feasible() == Some(true) => {
                     common.packing = Some((self.objective(), self.bins()))
@@ -173,11 +190,17 @@ impl Best {
 
     /// Keeps a packing if it is better.
     pub fn offer(&self, objective: u128, containers: impl FnOnce() -> Vec<Layout>) {
-        self.offer_bins(objective, || (Vec::new(), containers()));
+        self.offer_typed(objective, || (Vec::new(), containers()));
     }
 
-    /// Likewise, with the type of each container.
-    pub fn offer_bins(&self, objective: u128, bins: impl FnOnce() -> (Vec<usize>, Vec<Layout>)) {
+    /// Keeps a packing into bins of several types if it is better.
+    pub fn offer_bins(&self, objective: u128, bins: impl FnOnce() -> Vec<PackedBin>) {
+        let apart = |bin: PackedBin| (bin.bin_type, bin.layout);
+        self.offer_typed(objective, || bins().into_iter().map(apart).unzip());
+    }
+
+    /// With one type of container, the list of types may be empty.
+    pub fn offer_typed(&self, objective: u128, bins: impl FnOnce() -> (Vec<usize>, Vec<Layout>)) {
         if self.0.is_feasible.replace(Some(true)).is_none()
             || self.beats(objective, self.objective())
         {
@@ -220,18 +243,16 @@ impl Best {
         }
     }
 
+    /// The containers of the best packing, each with its type.
+    pub fn bins(&self) -> Vec<PackedBin> {
+        let types = self.types().into_iter().chain(std::iter::repeat(0));
+        let layouts = self.0.containers.borrow().clone();
+        types.zip(layouts).map(|(bin_type, layout)| PackedBin { bin_type, layout }).collect()
+    }
+
     /// The boxes of the best packing.
     pub fn boxes(&self) -> Vec<usize> {
         self.0.containers.borrow().iter().flatten().map(|entry| entry.0).collect()
-    }
-
-    /// The containers of the best packing, each with its type.
-    pub fn bins(&self) -> Vec<(usize, Layout)> {
-        self.types()
-            .into_iter()
-            .chain(std::iter::repeat(0))
-            .zip(self.0.containers.borrow().clone())
-            .collect()
     }
 
     pub fn types(&self) -> Vec<usize> {

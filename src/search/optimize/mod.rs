@@ -10,7 +10,7 @@ mod enclose;
 mod guillotine_tests;
 mod portfolio;
 
-mod heavy_sets;
+mod fillings;
 mod knapsack;
 #[cfg(test)]
 mod limit_tests;
@@ -26,8 +26,8 @@ mod workers;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use best::Best;
-pub(crate) use bin::{Covering, layers_as_bins, minimise_bins, minimise_cost};
+pub(crate) use best::{Best, PackedBin};
+pub(crate) use bin::{CutGuesser, layers_as_bins, minimise_bins, minimise_cost};
 pub(crate) use decider::{Decider, Known};
 pub(crate) use enclose::{Volume, minimise_volume};
 

@@ -70,7 +70,7 @@ impl Goal {
             Self::Cost(known) => types.iter().map(|&bin| known[bin].cost).sum(),
             Self::Volume(volume) => volume.of_packing(&Packing::of(containers.concat())),
         };
-        best.offer_bins(objective, || (types, containers));
+        best.offer_typed(objective, || (types, containers));
     }
 
     fn search(&self, task: &Task, decider: &Decider, best: &Best) -> Result<(), Stop> {

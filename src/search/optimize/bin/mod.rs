@@ -1,14 +1,28 @@
-//! Bin packing: heuristics, a set-covering program and a search over assignments take turns.
+//! Bin packing. Several methods take turns, and share the best packing, the bound and a pool of packed bins.
+//!
+//! This table says which runs when. The first column is the name that `without` takes.
+//!
+//! | Member | One type of bin | Several types ([`types`]) |
+//! |---|---|---|
+//! | `assignments` | Boxes to bins, one by one ([`assign`]) | Vectors of bins by dual cuts and bin completion ([`exact`]) |
+//! | `bounds` | Cell weights and alternating scales | The master program's bound, for more boxes than [`exact`] takes |
+//! | `covering` | The master program's bound ([`master_bound`]). For solids with few copies, [`exact`] | Dives into the vectors that the master program favours |
+//! | `diving` | Dives in the master program ([`diving`]). For solids with few copies, [`smoothed_diving`] | [`diving`] |
+//! | `ruin` | [`ruin_and_recreate`] in one bin fewer | The same, after an exchange of some bins for cheaper ones |
+//! | `correction` | [`value_correction`] | The same |
+//! | `blocks` | Block patterns, if all boxes are equal | |
+//!
+//! Without `presolve`, as under a named engine, only `assignments` runs. [`columns`] explains the master program.
 
 mod assign;
-mod cover;
+mod columns;
+mod diving;
+mod exact;
 mod layers;
-mod patterns;
-mod pricing;
-mod program;
-mod rounding;
+mod master_bound;
+mod pools;
 mod ruin_and_recreate;
-mod smoothed;
+mod smoothed_diving;
 mod tuning;
 mod types;
 mod value_correction;
@@ -18,17 +32,17 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::portfolio::Portfolio;
-use super::{Best, Decider, minimise_height};
+use super::{Best, Decider, PackedBin, minimise_height};
 use crate::model::{BinType, Length, Method, Placed, Task, method};
 use crate::search::bounds::{self, ScaledVolumes};
 use crate::search::cells;
 use crate::search::heuristics::{self, Layout, Refill};
 use crate::support::budget::Stop;
 use crate::support::graph::{MAX_VERTICES, with_words};
+pub(crate) use columns::CutGuesser;
+use columns::{ColumnPool, MAX_KINDS, PartialPacking, SmoothedMaster};
 use layers::by_layers;
-use patterns::Patterns;
-use smoothed::Smoothed;
-pub(crate) use types::Covering;
+use pools::Pools;
 use value_correction::ValueCorrection;
 
 const BINS: Method = method!("bin packing", TURNS, SIDE_CONSTRAINT, WEIGHTS, GUILLOTINE);
@@ -53,8 +67,8 @@ pub(crate) fn minimise_bins(task: &Task, decider: &Decider, best: &Best) -> Resu
     }
     let mut lifted = task.clone();
     (0..task.dimension()).try_for_each(|axis| bounds::lift_axis(&mut lifted, axis, budget))?;
-    let patterns = Patterns::of_one_type(task, budget)?;
-    let mut correction = ValueCorrection::new(&patterns, decider.run.seed);
+    let pool = ColumnPool::of_one_type(task, budget)?;
+    let mut correction = ValueCorrection::new(&pool, decider.run.seed);
     best.prove(bounds::clashing_boxes(&lifted, budget)?.len() as u128);
     correction.round(best, budget)?;
     if !best.is_closed() {
@@ -66,7 +80,7 @@ pub(crate) fn minimise_bins(task: &Task, decider: &Decider, best: &Best) -> Resu
     if best.is_closed() {
         return Ok(());
     }
-    take_turns(patterns, lifted, correction, decider, best)
+    take_turns(pool, lifted, correction, decider, best)
 }
 
 /// The container of `task` holds each of the `types`.
@@ -100,7 +114,8 @@ fn by_number_of_bins(only: &BinType, decider: &Decider, best: &Best) -> Result<(
     let outer = best.clone();
     fewest.watch_packings(move |_, bins| {
         if bins.len() as u128 <= stock {
-            outer.offer_bins(cost_of(bins.len() as u128), || (vec![0; bins.len()], bins.to_vec()));
+            let packed = |layout: &Layout| PackedBin { bin_type: 0, layout: layout.clone() };
+            outer.offer_bins(cost_of(bins.len() as u128), || bins.iter().map(packed).collect());
         }
     });
     fewest.cut_off(best.to_beat().div_ceil(cost).min(stock + 1));
@@ -109,90 +124,81 @@ fn by_number_of_bins(only: &BinType, decider: &Decider, best: &Best) -> Result<(
 }
 
 fn take_turns(
-    patterns: Rc<Patterns>,
+    pool: Rc<ColumnPool>,
     lifted: Task,
     correction: ValueCorrection,
     decider: &Decider,
     best: &Best,
 ) -> Result<(), Stop> {
-    let (boxes, kinds) = (patterns.task.len(), patterns.kinds.len());
+    let (boxes, kinds) = (pool.task.len(), pool.kinds.len());
     let (mut portfolio, lifted) = (Portfolio::new(decider, best), Rc::new(lifted));
     let exact_share = move |spent| match spent < tuning::LONG_SEARCH {
         true if boxes <= tuning::FEW_BOXES => 16,
         true if boxes <= tuning::MANY_BOXES => 2,
         _ => u64::from(boxes <= tuning::MANY_BOXES || spent > 10 * tuning::LONG_SEARCH),
     };
-    let both = Rc::new((patterns.clone(), lifted.clone()));
-    portfolio.add_once(
-        "assignments",
-        0,
-        exact_share,
-        &both,
-        |(patterns, lifted), decider, best| search(&patterns.task, lifted, decider, best),
-    );
+    let columns = pool.clone();
+    portfolio.add_once("assignments", 0, exact_share, &lifted, move |lifted, decider, best| {
+        search(&columns.task, lifted, decider, best)
+    });
     portfolio.add_once("bounds", 2, later(|| 6), &lifted, raise_bound);
-    let is_smoothed = Smoothed::suits(&patterns);
-    let shares =
-        if patterns.has_many_copies() { tuning::SHARES_WITH_COPIES } else { tuning::SHARES };
+
+    let is_smoothed = SmoothedMaster::suits(&pool);
+    let fixed_shares =
+        if pool.has_many_copies() { tuning::SHARES_WITH_COPIES } else { tuning::SHARES };
     let estimate = Rc::new(Cell::new(None));
     let share_of = |search: fn(tuning::Shares) -> u64| {
-        let (estimate, best) = (estimate.clone(), best.clone());
+        let estimate = estimate.clone();
+        let best = best.clone();
         move || {
+            if !is_smoothed {
+                return search(fixed_shares);
+            }
             let slack =
                 estimate.get().map_or(0.0, |bins: f64| best.objective() as f64 - 1.0 - bins);
-            search(if is_smoothed { tuning::shares_by_slack(slack) } else { shares })
+            search(tuning::shares_by_slack(slack))
         }
     };
     let share = share_of(|shares| shares.ruin);
-    portfolio.add("ruin", move |_| share(), &patterns, ruin_and_recreate::improve);
-    portfolio.add(
-        "correction",
-        move |spent| if spent < tuning::LONG_SEARCH { 3 } else { 1 },
-        &patterns,
-        move |_, decider, best| correction.repeat(best, &decider.run.budget),
-    );
-    if kinds <= tuning::MAX_KINDS {
-        // The search over types prices solids faster, but takes each copy as a box of its own.
-        let is_by_box =
-            Refill::suits(&patterns.task) && !patterns.has_many_copies() && boxes <= MAX_VERTICES;
-        let prove = move |patterns: &Rc<Patterns>, decider: &Decider, best: &Best| match is_by_box {
-            true => types::prove(patterns, decider, best),
-            false => cover::prove(patterns, decider, best),
-        };
+    portfolio.add("ruin", move |_| share(), &pool, ruin_and_recreate::improve);
+    portfolio.add("correction", tuning::correction_share, &pool, move |_, decider, best| {
+        correction.repeat(best, &decider.run.budget)
+    });
+    if kinds <= MAX_KINDS {
         let share = later(share_of(|shares| shares.covering));
-        portfolio.add_once("covering", 1, share, &Rc::new(patterns.clone()), prove);
+        // The exact search prices solids faster, but takes each copy as a box of its own.
+        if Refill::suits(&pool.task) && !pool.has_many_copies() && boxes <= MAX_VERTICES {
+            let pools = Rc::new(Pools::new(pool.clone(), true));
+            portfolio.add_once("covering", 1, share, &pools, exact::search);
+        } else {
+            portfolio.add_once("covering", 1, share, &pool, master_bound::prove);
+        }
     }
     let share = later(share_of(|shares| shares.diving));
     if is_smoothed {
-        portfolio.add("diving", share, &patterns, move |patterns, decider, best| {
-            rounding::improve(patterns, &estimate, decider, best)
+        portfolio.add("diving", share, &pool, move |pool, decider, best| {
+            smoothed_diving::improve(pool, &estimate, decider, best)
         });
-    } else if kinds <= tuning::MAX_KINDS {
-        portfolio.add("diving", share, &patterns, cover::dive);
+    } else if kinds <= MAX_KINDS {
+        portfolio.add("diving", share, &pool, diving::improve);
     }
-    if heuristics::suits_blocks(&patterns.task) {
-        portfolio.add("blocks", |_| 8, &patterns, repeat_blocks);
+    if heuristics::suits_blocks(&pool.task) {
+        portfolio.add("blocks", |_| 8, &pool, repeat_blocks);
     }
     portfolio.run()
 }
 
-/// For a search that easy instances do without.
+/// Gives a search no work at first, since easy instances do without it.
 fn later(share: impl Fn() -> u64) -> impl Fn(u64) -> u64 {
     move |spent| if spent > tuning::SHORT_SEARCH { share() } else { 0 }
 }
 
-/// For equal boxes: each block pattern in every bin.
-fn repeat_blocks(patterns: &Patterns, decider: &Decider, best: &Best) -> Result<(), Stop> {
-    heuristics::block_patterns(&patterns.task, &decider.run.budget, |layout| {
-        let (mut left, mut bins) = (patterns.demands(), Vec::new());
-        let times = patterns.task.len().div_ceil(layout.len());
-        patterns.repeat(
-            &patterns.record(0, &layout, false),
-            times,
-            (&mut left, &mut patterns.stock()),
-            &mut bins,
-        );
-        patterns.offer(bins, best);
+/// Packs equal boxes, with the same block pattern in every bin.
+fn repeat_blocks(pool: &ColumnPool, decider: &Decider, best: &Best) -> Result<(), Stop> {
+    heuristics::block_patterns(&pool.task, &decider.run.budget, |layout| {
+        let mut packing = PartialPacking::new(pool, pool.stock());
+        packing.repeat(&pool.add_if_room(0, &layout), pool.task.len().div_ceil(layout.len()));
+        packing.offer_to(best);
     })
 }
 
@@ -223,7 +229,7 @@ fn as_strip(task: &Task, decider: &Decider, best: &Best) -> Result<(), Stop> {
     ended
 }
 
-/// From a packing of a task [in layers](Task::in_layers).
+/// Splits a packing of a task [in layers](Task::in_layers) into its bins.
 pub(crate) fn layers_as_bins(layout: Layout) -> Vec<Layout> {
     let mut bins: BTreeMap<Length, Layout> = BTreeMap::new();
     for (index, placed) in layout {
@@ -245,14 +251,11 @@ mod tests {
 
     #[test]
     fn each_search_alone_stays_on_its_side_of_brute_force_and_mostly_meets_it() {
-        type Search = fn(&Patterns, &Decider, &Best) -> Result<(), Stop>;
-        let bars: Search = |patterns, decider, best| raise_bound(&patterns.task, decider, best);
-        let completion: Search = |patterns, decider, best| {
-            types::prove(
-                &Patterns::of_one_type(&patterns.task, &decider.run.budget)?,
-                decider,
-                best,
-            )
+        type Search = fn(&ColumnPool, &Decider, &Best) -> Result<(), Stop>;
+        let bars: Search = |pool, decider, best| raise_bound(&pool.task, decider, best);
+        let completion: Search = |pool, decider, best| {
+            let pool = ColumnPool::of_one_type(&pool.task, &decider.run.budget)?;
+            exact::search(&Pools::new(pool, true), decider, best)
         };
         let mut met = [0; 5];
         for (task, ..) in cases() {
@@ -260,8 +263,8 @@ mod tests {
             for (met, search) in met.iter_mut().zip([
                 bars,
                 completion,
-                cover::prove,
-                cover::dive,
+                master_bound::prove,
+                diving::improve,
                 ruin_and_recreate::improve,
             ]) {
                 let (best, decider) = (
@@ -275,15 +278,15 @@ mod tests {
                 best.prove(1);
                 assert!(!matches!(
                     search(
-                        &Patterns::of_one_type(&task, &decider.run.budget).unwrap(),
+                        &ColumnPool::of_one_type(&task, &decider.run.budget).unwrap(),
                         &decider,
                         &best
                     ),
                     Err(Stop::Bug(_))
                 ));
                 assert!(best.bound() <= fewest && fewest <= best.objective(), "{task:?}");
-                for (_, bin) in best.bins() {
-                    let (boxes, placed): (Vec<_>, Vec<_>) = bin.into_iter().unzip();
+                for bin in best.bins() {
+                    let (boxes, placed): (Vec<_>, Vec<_>) = bin.layout.into_iter().unzip();
                     assert!(is_packing(&task.subset(&boxes), &Packing::new(placed)));
                 }
                 *met += usize::from(best.bound() == fewest || best.objective() == fewest);
@@ -292,7 +295,7 @@ mod tests {
         assert!(met.iter().all(|&count| count > 70), "{met:?}");
     }
 
-    /// With turns, weights and copies.
+    /// The tasks have turns, weights and copies.
     #[test]
     fn rounding_the_smoothed_program_gives_packings_and_mostly_the_best() {
         let (mut random, mut met) = (Random::new(6), 0);
@@ -309,13 +312,13 @@ mod tests {
             let decider = Solver::new().work_limit(30_000_000).start().unwrap();
             let (best, estimate) = (Best::new(false, |_, _| {}), Cell::new(None));
             best.prove(fewest);
-            let patterns = Patterns::of_one_type(&task, &decider.run.budget).unwrap();
-            let ended = rounding::improve(&patterns, &estimate, &decider, &best);
+            let pool = ColumnPool::of_one_type(&task, &decider.run.budget).unwrap();
+            let ended = smoothed_diving::improve(&pool, &estimate, &decider, &best);
             assert!(matches!(ended, Ok(()) | Err(Stop::WorkLimit)));
             assert!(best.objective() >= fewest, "{task:?}");
             let mut packed = Vec::new();
-            for (_, bin) in best.bins() {
-                let (boxes, placed): (Vec<_>, Vec<_>) = bin.into_iter().unzip();
+            for bin in best.bins() {
+                let (boxes, placed): (Vec<_>, Vec<_>) = bin.layout.into_iter().unzip();
                 assert!(is_packing(&task.subset(&boxes), &Packing::new(placed)), "{task:?}");
                 packed.extend(boxes);
             }

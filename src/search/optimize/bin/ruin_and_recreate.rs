@@ -4,69 +4,80 @@
 //! no worth is lost. A waiting box gains worth until it displaces others, so the boxes that are hard
 //! to place go in first, and those left over become ever smaller.
 
-use super::patterns::{Bin, Patterns};
+use super::columns::ColumnPool;
 use super::tuning;
 use crate::model::BinType;
-use crate::search::heuristics::{Layout, Refill, best_subset};
-use crate::search::optimize::{Best, Decider};
+use crate::search::heuristics::{Effort, Layout, Refill, best_subset};
+use crate::search::optimize::{Best, Decider, PackedBin};
 use crate::support::budget::Stop;
 use crate::support::random::Random;
 
 pub(super) struct RuinAndRecreate<'a> {
-    patterns: &'a Patterns,
+    pool: &'a ColumnPool,
     decider: &'a Decider,
-    pub bins: Vec<Bin>,
+    pub bins: Vec<PackedBin>,
     pub waiting: Vec<usize>,
-    /// By box.
+    /// The worth of each box.
     worth: Vec<f64>,
-    /// Where that search suits: one for each type, with each box as a kind of its own.
+    /// A search for each type where refilling suits, with each box as a kind of its own.
     searches: Vec<Refill>,
     random: Random,
 }
 
-/// With one type of bin.
-pub(super) fn improve(patterns: &Patterns, decider: &Decider, best: &Best) -> Result<(), Stop> {
-    let (task, mut random) = (&patterns.task, Random::new(decider.run.seed));
+/// For one type of bin: empties the emptiest bin into the others, again and again.
+pub(super) fn improve(pool: &ColumnPool, decider: &Decider, best: &Best) -> Result<(), Stop> {
+    let (task, mut random) = (&pool.task, Random::new(decider.run.seed));
     while !best.is_closed() {
         let mut bins = best.bins();
         decider.run.spend(200 * task.len() as u64)?;
-        let volume = |bin: &Bin| bin.1.iter().map(|entry| task.bulk(entry.0)).sum::<f64>();
+        let volume = |bin: &PackedBin| bin.boxes().map(|index| task.bulk(index)).sum::<f64>();
         let emptiest =
             (0..bins.len()).min_by(|&a, &b| volume(&bins[a]).total_cmp(&volume(&bins[b])));
         let Some(emptiest) = emptiest.filter(|_| bins.len() > 1) else { break };
-        let waiting = bins.swap_remove(emptiest).1.into_iter().map(|entry| entry.0).collect();
-        place_waiting(patterns, (bins, waiting), (tuning::SWEEPS, random.word()), decider, best)?;
+        let waiting = bins.swap_remove(emptiest).boxes().collect();
+        place_waiting(pool, bins, waiting, tuning::SWEEPS, random.word(), decider, best)?;
     }
     Ok(())
 }
 
 /// Tries for so many sweeps to get all boxes into `bins`, as long as those are cheaper than the best packing's.
 pub(super) fn place_waiting(
-    patterns: &Patterns,
-    (bins, waiting): (Vec<Bin>, Vec<usize>),
-    (sweeps, seed): (usize, u64),
+    pool: &ColumnPool,
+    bins: Vec<PackedBin>,
+    waiting: Vec<usize>,
+    sweeps: usize,
+    seed: u64,
     decider: &Decider,
     best: &Best,
 ) -> Result<(), Stop> {
-    let worth = patterns.kind_of.iter().map(|&kind| patterns.share(kind));
-    let worth = worth.map(|share| share * (1.0 + 0.3 * share.sqrt())).collect();
-    let (cost, steps) = (patterns.cost_of(&bins), sweeps * bins.len());
-    let mut search = RuinAndRecreate::new(patterns, (bins, waiting), worth, seed, decider)?;
-    (0..steps).take_while(|_| best.objective() > cost).try_for_each(|_| search.advance(best))
+    let shares = pool.kind_of.iter().map(|&kind| pool.share(kind));
+    let worth = shares.map(|share| share * (1.0 + 0.3 * share.sqrt())).collect();
+    let cost = pool.cost_of(&bins);
+    let steps = sweeps * bins.len();
+    let mut search = RuinAndRecreate::new(pool, bins, waiting, worth, seed, decider)?;
+    for _ in 0..steps {
+        // This also ends the search once it has placed all boxes, since it has then offered these bins.
+        if best.objective() <= cost {
+            break;
+        }
+        search.advance(best)?;
+    }
+    Ok(())
 }
 
 impl<'a> RuinAndRecreate<'a> {
-    /// `worth` is by box.
+    /// `worth` has an entry for each box.
     pub fn new(
-        patterns: &'a Patterns,
-        (bins, waiting): (Vec<Bin>, Vec<usize>),
+        pool: &'a ColumnPool,
+        bins: Vec<PackedBin>,
+        waiting: Vec<usize>,
         worth: Vec<f64>,
         seed: u64,
         decider: &'a Decider,
     ) -> Result<Self, Stop> {
-        let singly = || (0..patterns.task.len()).map(|index| vec![index]).collect();
-        let searches = patterns.refills(singly, || seed)?;
-        Ok(Self { patterns, decider, bins, waiting, worth, searches, random: Random::new(seed) })
+        let singly = || (0..pool.task.len()).map(|index| vec![index]).collect();
+        let searches = pool.refills(singly, || seed)?;
+        Ok(Self { pool, decider, bins, waiting, worth, searches, random: Random::new(seed) })
     }
 
     /// Takes a step, and offers the packing once no box waits.
@@ -77,26 +88,26 @@ impl<'a> RuinAndRecreate<'a> {
         let gain = 1.0 + tuning::WORTH_GROWTH / self.bins.len() as f64;
         self.waiting.iter().for_each(|&index| self.worth[index] *= gain);
         if self.waiting.is_empty() {
-            let used = self.bins.iter().filter(|bin| !bin.1.is_empty());
-            self.patterns.offer(used.cloned().collect(), best);
+            let used = self.bins.iter().filter(|bin| !bin.layout.is_empty());
+            self.pool.offer(used.cloned().collect(), best);
         }
         Ok(())
     }
 
     fn worth_of(&self, bin: &Layout) -> f64 {
-        bin.iter().map(|entry| self.worth[entry.0]).sum()
+        bin.iter().map(|&(index, _)| self.worth[index]).sum()
     }
 
-    /// Mostly 1, and each doubling less than half as often.
+    /// A factor for the work of a step. It is mostly 1, and each doubling is less than half as frequent.
     fn effort(&mut self) -> usize {
         1 << (0..8).take_while(|_| self.random.chance(0.4)).count()
     }
 
-    /// Any bin; among many, the one of least worth in a draw of a few.
+    /// Draws a bin. Among many bins, it takes the one of least worth in a draw of a few.
     fn poor_bin(&mut self) -> usize {
         let draws = (1 + self.bins.len() / 80).min(4);
         let drawn = Vec::from_iter((0..draws).map(|_| self.random.below(self.bins.len())));
-        let worth = |&bin: &usize| self.worth_of(&self.bins[bin].1);
+        let worth = |&bin: &usize| self.worth_of(&self.bins[bin].layout);
         drawn.into_iter().min_by(|a, b| worth(a).total_cmp(&worth(b))).unwrap_or(0)
     }
 
@@ -117,29 +128,30 @@ impl<'a> RuinAndRecreate<'a> {
         let mut boxes = Vec::from_iter(
             ruined
                 .iter()
-                .flat_map(|&bin| self.bins[bin].1.iter().map(|entry| entry.0))
+                .flat_map(|&bin| self.bins[bin].boxes())
                 .chain(self.waiting[..offered].iter().copied()),
         );
         let (steps, mut made) = (self.effort() * boxes.len(), Vec::new());
         for &place in &ruined {
-            let kind = &self.patterns.types[self.bins[place].0];
-            let choice = Vec::from_iter(boxes.iter().copied().filter(|&index| kind.takes[index]));
+            let bin_type = &self.pool.types[self.bins[place].bin_type];
+            let choice =
+                Vec::from_iter(boxes.iter().copied().filter(|&index| bin_type.takes[index]));
             let worth = choice
                 .iter()
                 .map(|&index| self.worth[index] * (1.0 + 0.1 * self.random.fraction()))
                 .collect();
             let bin = best_subset(
-                &kind.task,
+                &bin_type.task,
                 &choice,
                 worth,
-                (steps, self.random.word()),
+                Effort { steps, seed: self.random.word() },
                 &self.decider.run.budget,
             )?;
-            let packed = rustc_hash::FxHashSet::from_iter(bin.iter().map(|entry| entry.0));
+            let packed = rustc_hash::FxHashSet::from_iter(bin.iter().map(|&(index, _)| index));
             boxes.retain(|index| !packed.contains(index));
             made.push(bin);
         }
-        let before: f64 = ruined.iter().map(|&bin| self.worth_of(&self.bins[bin].1)).sum();
+        let before: f64 = ruined.iter().map(|&bin| self.worth_of(&self.bins[bin].layout)).sum();
         if made.iter().map(|bin| self.worth_of(bin)).sum::<f64>() >= before * (1.0 - 1e-12) {
             self.waiting.splice(..offered, boxes);
             ruined.into_iter().zip(made).for_each(|(place, bin)| self.replace(place, bin));
@@ -150,41 +162,42 @@ impl<'a> RuinAndRecreate<'a> {
     /// Changes a bin in place, with the waiting boxes on offer.
     fn refill(&mut self, place: usize) -> Result<(), Stop> {
         let steps = self.effort();
-        let ((bin, layout), budget) = (&self.bins[place], &self.decider.run.budget);
+        let PackedBin { bin_type: bin, layout } = &self.bins[place];
+        let budget = &self.decider.run.budget;
         let (search, mut copies) = (&mut self.searches[*bin], vec![0; self.worth.len()]);
-        let boxes = self.waiting.iter().copied().chain(layout.iter().map(|entry| entry.0));
+        let boxes = self.waiting.iter().copied().chain(layout.iter().map(|&(index, _)| index));
         boxes
             .clone()
-            .for_each(|index| copies[index] = usize::from(self.patterns.types[*bin].takes[index]));
+            .for_each(|index| copies[index] = usize::from(self.pool.types[*bin].takes[index]));
         search.offer(&copies, &self.worth);
         search.start_from(layout);
         budget.spend(1_500 + 3 * copies.len() as u64)?;
         (0..steps).try_for_each(|_| search.step(tuning::REFILL_TEMPERATURE, budget))?;
         let changed = search.layout();
         if changed.len() == layout.len()
-            && changed.iter().all(|entry| !self.waiting.contains(&entry.0))
+            && changed.iter().all(|(index, _)| !self.waiting.contains(index))
         {
-            self.bins[place].1 = changed;
+            self.bins[place].layout = changed;
             return Ok(());
         }
         self.waiting =
-            boxes.filter(|&index| changed.iter().all(|entry| entry.0 != index)).collect();
+            boxes.filter(|&index| changed.iter().all(|&(packed, _)| packed != index)).collect();
         self.replace(place, changed);
         Ok(())
     }
 
     fn replace(&mut self, place: usize, bin: Layout) {
         if !bin.is_empty() {
-            self.patterns.record(self.bins[place].0, &bin, false);
+            self.pool.add_if_room(self.bins[place].bin_type, &bin);
         }
-        self.bins[place].1 = bin;
+        self.bins[place].layout = bin;
     }
 
     /// The engine packs tighter than the greedy rule. It gets a bin with one box more, and perhaps a lesser one out.
     fn ask_engine(&mut self, place: usize) -> Result<(), Stop> {
-        let BinType { task, takes, .. } = &self.patterns.types[self.bins[place].0];
+        let BinType { task, takes, .. } = &self.pool.types[self.bins[place].bin_type];
         let entering = self.random.below(self.waiting.len());
-        let mut boxes = Vec::from_iter(self.bins[place].1.iter().map(|entry| entry.0));
+        let mut boxes = Vec::from_iter(self.bins[place].boxes());
         self.decider.run.spend(200 + 20 * boxes.len() as u64)?;
         let lesser = Some(self.random.below(2 * boxes.len() + 1)).filter(|&at| {
             boxes

@@ -4,82 +4,79 @@
 
 use std::rc::Rc;
 
-use super::patterns::{Pattern, Patterns};
+use super::columns::{ColumnPool, PartialPacking, Pattern};
 use super::tuning;
+use crate::search::heuristics::Effort;
 use crate::search::optimize::Best;
 use crate::support::budget::{Budget, Stop};
 use crate::support::random::Random;
 
 pub(super) struct ValueCorrection {
-    patterns: Rc<Patterns>,
-    /// By kind.
+    pool: Rc<ColumnPool>,
+    /// The worth of a box of each kind.
     worth: Vec<f64>,
     random: Random,
     rounds: usize,
 }
 
 impl ValueCorrection {
-    pub fn new(patterns: &Rc<Patterns>, seed: u64) -> Self {
-        let worth = (0..patterns.kinds.len())
-            .map(|kind| patterns.share(kind))
+    pub fn new(pool: &Rc<ColumnPool>, seed: u64) -> Self {
+        let worth = (0..pool.kinds.len())
+            .map(|kind| pool.share(kind))
             .map(|share| share * (1.0 + share.sqrt()))
             .collect();
-        Self { patterns: patterns.clone(), worth, random: Random::new(seed), rounds: 0 }
+        Self { pool: pool.clone(), worth, random: Random::new(seed), rounds: 0 }
     }
 
     pub fn round(&mut self, best: &Best, budget: &Budget) -> Result<(), Stop> {
-        let (patterns, mut left, mut stock) =
-            (&self.patterns, self.patterns.demands(), self.patterns.stock());
-        let mut waiting = Vec::from_iter(0..left.len());
+        let pool = &*self.pool;
+        let kinds = pool.kinds.len();
+        let mut packing = PartialPacking::new(pool, pool.stock());
+        let mut waiting = Vec::from_iter(0..kinds);
         waiting.sort_by(|&a, &b| self.worth[b].total_cmp(&self.worth[a]));
-        // By kind: the share of a bin that one copy has cost, on average.
-        let (mut bins, mut costs) = (Vec::new(), vec![0.0; left.len()]);
-        let price = |bin: usize| patterns.cost(bin).max(tuning::LEAST_PRICE);
+        // For each kind, this is the share of a bin that one copy has cost on average.
+        let mut costs = vec![0.0; kinds];
+        let price = |bin: usize| pool.cost(bin).max(tuning::LEAST_PRICE);
         while !waiting.is_empty() {
-            let (effort, mut filled) =
-                (((5 * self.rounds).min(300), self.random.word()), Vec::new());
-            for bin in (0..stock.len()).filter(|&bin| stock[bin] > 0) {
-                let layout = patterns.fill(bin, (&waiting, &left), &self.worth, effort, budget)?;
-                filled.extend((!layout.is_empty()).then(|| patterns.record(bin, &layout, false)));
+            let effort = Effort { steps: (5 * self.rounds).min(300), seed: self.random.word() };
+            let mut filled = Vec::new();
+            for bin in (0..pool.types.len()).filter(|&bin| packing.stock[bin] > 0) {
+                let layout =
+                    pool.fill(bin, &waiting, &packing.left, &self.worth, effort, budget)?;
+                filled.extend((!layout.is_empty()).then(|| pool.add_if_room(bin, &layout)));
             }
             let merit = |pattern: &Pattern| {
-                pattern.layout.iter().map(|entry| self.worth[entry.0]).sum::<f64>()
+                pattern.layout.iter().map(|&(kind, _)| self.worth[kind]).sum::<f64>()
                     / price(pattern.bin_type)
             };
             let Some(pattern) = filled.into_iter().max_by(|a, b| merit(a).total_cmp(&merit(b)))
             else {
                 // The stock has run out, so these must come earlier.
-                waiting.iter().for_each(|&kind| {
-                    costs[kind] = (2.0 * self.worth[kind]).min(tuning::MOST_WORTH)
-                });
+                for &kind in &waiting {
+                    costs[kind] = (2.0 * self.worth[kind]).min(tuning::MOST_WORTH);
+                }
                 break;
             };
-            let (bin, copies) = (
-                pattern.bin_type,
-                pattern.counts.iter().map(|&(kind, copies)| left[kind] / copies),
-            );
-            let times = copies.fold(stock[bin], usize::min);
-            let filled: f64 = pattern.layout.iter().map(|entry| patterns.share(entry.0)).sum();
+            let bin = pattern.bin_type;
+            let repeats = pattern.counts.iter().map(|&(kind, copies)| packing.left[kind] / copies);
+            let times = repeats.fold(packing.stock[bin], usize::min);
+            let filled: f64 = pattern.layout.iter().map(|&(kind, _)| pool.share(kind)).sum();
             for &(kind, copies) in &pattern.counts {
-                let (share, part) = (
-                    patterns.share(kind),
-                    (times * copies) as f64 / patterns.kinds[kind].len() as f64,
-                );
+                let share = pool.share(kind);
+                let part = (times * copies) as f64 / pool.kinds[kind].len() as f64;
                 costs[kind] += price(bin) * part * share * (1.0 + 0.3 * share.sqrt())
-                    / filled.max(0.5 * patterns.room(bin));
+                    / filled.max(0.5 * pool.room(bin));
             }
             budget.spend((40 * times * pattern.layout.len()) as u64)?;
-            patterns.repeat(&pattern, times, (&mut left, &mut stock), &mut bins);
-            waiting.retain(|&kind| left[kind] > 0);
+            packing.repeat(&pattern, times);
+            waiting.retain(|&kind| packing.left[kind] > 0);
         }
         self.rounds += 1;
         for (worth, cost) in self.worth.iter_mut().zip(costs) {
             *worth += 0.5 * self.random.fraction() * (cost - *worth);
         }
-        if waiting.is_empty() {
-            patterns.offer(bins, best);
-        }
-        budget.spend(10 * left.len() as u64)
+        packing.offer_to(best);
+        budget.spend(10 * kinds as u64)
     }
 
     pub fn repeat(mut self, best: &Best, budget: &Budget) -> Result<(), Stop> {

@@ -99,7 +99,7 @@ pub(super) fn refill(
     for run in (1..).take_while(|_| !best.is_closed()) {
         search.offer(&copies, &worth);
         if random.chance(tuning::FROM_BEST_CHANCE) {
-            let packed = best.bins().into_iter().flat_map(|bin| bin.1);
+            let packed = best.bins().into_iter().flat_map(|bin| bin.layout);
             search.start_from(&packed.map(|(index, placed)| (kind_of[index], placed)).collect());
         }
         search.anneal(run, &decider.run.budget, |search| {

@@ -175,7 +175,7 @@ impl Record for Best {
 }
 
 /// A packing of more value than `floor`, or `None` if there is none.
-pub(super) fn heavier_than(
+pub(super) fn more_valuable_than(
     floor: u128,
     task: &Task,
     values: &[u128],
@@ -321,8 +321,8 @@ mod tests {
                 best.objective()
             });
             assert_eq!(halves.into_iter().max(), Some(most), "{task:?} {values:?}");
-            for (_, layout) in [scanned, close, beamed, by_overlap].iter().flat_map(Best::bins) {
-                let (boxes, placed): (Vec<_>, Vec<_>) = layout.into_iter().unzip();
+            for bin in [scanned, close, beamed, by_overlap].iter().flat_map(Best::bins) {
+                let (boxes, placed): (Vec<_>, Vec<_>) = bin.layout.into_iter().unzip();
                 assert!(is_packing(&task.subset(&boxes), &Packing::new(placed)), "{task:?}");
             }
         }

@@ -8,7 +8,7 @@
 use super::tuning;
 use crate::model::{Method, Task, method};
 use crate::search::optimize::Decider;
-use crate::search::optimize::heavy_sets::{Candidate, Fillings, Holder, Precision};
+use crate::search::optimize::fillings::{Candidate, Fillings, FitOracle, Precision};
 use crate::support::budget::Stop;
 use crate::support::graph::Bits;
 use crate::support::simplex::Simplex;
@@ -22,7 +22,7 @@ const BOUNDING: Precision = Precision { tables: 2, bits: 7 };
 struct Axis<'a, const W: usize> {
     lengths: Vec<u128>,
     wall: u128,
-    holder: Holder<'a, W>,
+    oracle: FitOracle<'a, W>,
     /// The slices that have been found so far.
     pool: Vec<Bits<W>>,
 }
@@ -48,7 +48,12 @@ impl<'a, const W: usize> Slices<'a, W> {
             let across = |sides: &[u128]| [&sides[..axis], &sides[axis + 1..]].concat();
             let sections = Task::new(across(task.container()), task.boxes().map(across));
             let (lengths, wall) = (task.lengths(axis), task.container()[axis]);
-            Ok(Axis { lengths, wall, holder: Holder::new(&sections, decider)?, pool: Vec::new() })
+            Ok(Axis {
+                lengths,
+                wall,
+                oracle: FitOracle::new(&sections, decider)?,
+                pool: Vec::new(),
+            })
         };
         Ok(Self {
             axes: (0..task.dimension()).map(axis).collect::<Result<_, _>>()?,
@@ -91,7 +96,7 @@ impl<const W: usize> Axis<'_, W> {
         deadline: u64,
     ) -> Result<Option<(Vec<u128>, u128)>, Stop> {
         let (budget, rows) =
-            (&self.holder.decider.run.budget, groups.iter().max().map_or(0, |last| last + 1));
+            (&self.oracle.decider.run.budget, groups.iter().max().map_or(0, |last| last + 1));
         let mut demands = vec![0.0; rows];
         for (index, &length) in self.lengths.iter().enumerate() {
             let count = if set.contains(&index) { 1.0 } else { tuning::OUTSIDER_DEMAND };
@@ -150,13 +155,13 @@ impl<const W: usize> Axis<'_, W> {
         let mut candidates = Vec::from_iter(weighty.map(|index| Candidate {
             index,
             kind: groups[index],
-            weight: weights[index],
+            profit: weights[index],
         }));
-        candidates.sort_by_key(|candidate| (std::cmp::Reverse(candidate.weight), candidate.kind));
+        candidates.sort_by_key(|candidate| (std::cmp::Reverse(candidate.profit), candidate.kind));
         let (mut fillings, mut found) =
-            (Fillings::new(&self.holder, candidates, (most + 1, false), BOUNDING)?, Vec::new());
+            (Fillings::new(&self.oracle, candidates, most + 1, false, BOUNDING)?, Vec::new());
         while found.len() < tuning::SLICES_PER_PRICING
-            && let Some(slice) = fillings.next(&mut self.holder, deadline)?
+            && let Some(slice) = fillings.next(&mut self.oracle, deadline)?
         {
             found.extend((slice.map(|index| weights[index]).sum::<u128>() > most).then_some(slice));
         }

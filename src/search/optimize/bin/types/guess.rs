@@ -1,104 +1,60 @@
-//! Packs the vectors that the set-covering program favours, with no proof of anything.
+//! Packs the vectors that the master program favours, with no proof of anything.
 //!
-//! The prices of the program are taken for capacities as they stand, so the cheapest vectors that the known
-//! patterns can fill are soon found. A dive fills one of those, and ruin and recreate places what it leaves over.
+//! The program's duals are taken for valid cuts as they stand, so the cheapest vectors that the known columns can
+//! fill are soon found. A dive then fills one of those.
 
 use std::rc::Rc;
 
-use super::capacity::Capacity;
-use super::vectors::{self, Vector};
-use super::{Choice, tuning};
-use crate::search::optimize::bin::cover::round_off;
-use crate::search::optimize::bin::program::{Goal, Program};
-use crate::search::optimize::bin::ruin_and_recreate::place_waiting;
+use super::tuning;
+use crate::search::optimize::bin::columns::{
+    DualCut, Goal, MAX_PIVOTS, MasterLp, QUICK_PRICING_FAILURES,
+};
+use crate::search::optimize::bin::diving;
+use crate::search::optimize::bin::exact::vectors::{self, Vector};
+use crate::search::optimize::bin::pools::Pools;
 use crate::search::optimize::{Best, Decider};
 use crate::support::budget::Stop;
 use crate::support::random::Random;
 
-pub(super) fn improve(choice: &Choice, decider: &Decider, best: &Best) -> Result<(), Stop> {
-    let (patterns, budget, mut random) =
-        (&*choice.patterns, &decider.run.budget, Random::new(!decider.run.seed));
+pub(super) fn improve(pools: &Pools, decider: &Decider, best: &Best) -> Result<(), Stop> {
+    let pool = &*pools.columns;
+    let budget = &decider.run.budget;
+    let mut random = Random::new(!decider.run.seed);
     for round in (0..).take_while(|_| !best.is_closed()) {
-        let failures = (1 + round).min(tuning::GUESSING_FAILURES);
-        let prices =
-            Program::new(patterns, patterns.demands(), patterns.stock(), Goal::Cost, budget)
-                .generate(failures, |_| false, &mut random)?;
-        let mut capacities = choice.capacities.borrow().clone();
-        capacities.push(Rc::new(Capacity::guessed(patterns, &prices, 0.0)));
-        let mut program =
-            Program::new(patterns, patterns.demands(), patterns.stock(), Goal::Multiple, budget);
-        let (mut open, mut tried) = (Vec::<Vector>::new(), None);
+        let failures = (1 + round).min(QUICK_PRICING_FAILURES);
+        let mut by_cost = MasterLp::new(pool, pool.stock(), Goal::Cost, budget);
+        let duals = by_cost.generate_columns(failures, |_| false, &mut random)?;
+        let mut cuts = pools.cuts.borrow().clone();
+        cuts.push(Rc::new(DualCut::guessed(pool, &duals, 0.0)));
+        let mut master = MasterLp::new(pool, pool.stock(), Goal::Multiple, budget);
+        let mut open = Vec::<Vector>::new();
+        let mut listed = None;
         let mut tries = 0;
-        while tries < tuning::TRIES_PER_ROUND && program.pivots() < tuning::MAX_PIVOTS {
-            open.retain(|vector| {
-                vector.cost < best.to_beat()
-                    && capacities[capacities.len() - 1].allows(&vector.counts)
-            });
+        while tries < tuning::TRIES_PER_ROUND && master.pivots() < MAX_PIVOTS {
+            let newest = &cuts[cuts.len() - 1];
+            open.retain(|vector| vector.cost < best.to_beat() && newest.allows(&vector.counts));
             if open.is_empty() {
-                open = vectors::cheapest(
-                    &patterns.types,
-                    &capacities,
-                    (tried.as_ref(), best.to_beat()),
-                    budget,
-                )?;
-                tried = open.last().cloned();
+                open =
+                    vectors::cheapest(&pool.types, &cuts, listed.as_ref(), best.to_beat(), budget)?;
+                listed = open.last().cloned();
             }
             budget.spend(10 * open.len() as u64)?;
             if open.is_empty() {
                 break;
             }
-            // After a failure, it is content with less.
-            let vector = open.remove(
-                (open.len() as f64 * random.fraction().powi(4) * f64::from(tries > 0)) as usize,
-            );
-            program.restock(&vector.counts);
-            let prices =
-                program.generate(failures - 1, |program| program.excess() <= 0.0, &mut random)?;
-            if program.excess() > 0.0 {
-                capacities.push(Rc::new(Capacity::guessed(patterns, &prices, 0.0)));
-                continue;
+            // After a failure, it is content with a dearer vector.
+            let place = open.len() as f64 * random.fraction().powi(4) * f64::from(tries > 0);
+            let vector = open.remove(place as usize);
+            master.restock(&vector.counts);
+            let fits_in_fractions = |master: &MasterLp| master.excess() <= 0.0;
+            let duals = master.generate_columns(failures - 1, fits_in_fractions, &mut random)?;
+            if fits_in_fractions(&master) {
+                tries += 1;
+                diving::into_vector(pool, &vector.counts, round, &mut random, decider, best)?;
+            } else {
+                cuts.push(Rc::new(DualCut::guessed(pool, &duals, 0.0)));
             }
-            tries += 1;
-            pack(choice, &vector.counts, round, &mut random, decider, best)?;
         }
     }
     Ok(())
-}
-
-pub(super) fn pack(
-    choice: &Choice,
-    vector: &[usize],
-    round: usize,
-    random: &mut Random,
-    decider: &Decider,
-    best: &Best,
-) -> Result<(), Stop> {
-    let patterns = &*choice.patterns;
-    let (mut left, mut stock, mut bins) = (patterns.demands(), vector.to_vec(), Vec::new());
-    while left.iter().any(|&copies| copies > 0) && stock.iter().any(|&count| count > 0) {
-        let mut program = Program::new(
-            patterns,
-            left.clone(),
-            stock.clone(),
-            Goal::Multiple,
-            &decider.run.budget,
-        );
-        program.generate(2, |program| program.excess() <= 0.0, random)?;
-        if !round_off(&program, round > 0, random, (&mut left, &mut stock), &mut bins) {
-            break;
-        }
-    }
-    let waiting = patterns.boxes_left(&left);
-    if waiting.is_empty() {
-        patterns.offer(bins, best);
-        return Ok(());
-    }
-    bins.extend(stock.iter().enumerate().flat_map(|(bin, &count)| vec![(bin, Vec::new()); count]));
-    place_waiting(
-        patterns,
-        (bins, waiting),
-        (tuning::SWEEPS << round.min(4), random.word()),
-        decider,
-        best,
-    )
 }

@@ -1,34 +1,26 @@
 //! Bin packing with several container types, for the least cost.
 //!
-//! The set-covering program alone leaves a gap, since it may buy fractions of bins. So the exact search
-//! fixes how many bins of each type there are. It takes these *vectors* in order of cost, and refutes
-//! each by a [`Capacity`](capacity::Capacity) or by bin completion. Heuristics bring the cost down meanwhile.
+//! The master program alone leaves a gap, since it may buy fractions of bins. So the [exact search](super::exact)
+//! fixes how many bins of each type there are. Heuristics bring the cost down meanwhile.
 
-mod capacity;
-mod choice;
-mod completion;
-mod covering;
-mod exact;
 mod exchange;
 mod guess;
 mod large;
 mod tuning;
-mod vectors;
 
 use std::rc::Rc;
 
-use super::cover;
+use super::columns::{ColumnPool, MAX_KINDS};
 use super::layers::by_layers;
-use super::patterns::{Bin, Patterns};
+use super::pools::Pools;
+use super::tuning::correction_share;
 use super::value_correction::ValueCorrection;
+use super::{diving, exact, later};
 use crate::model::{BinType, Method, Task, method};
 use crate::search::optimize::portfolio::Portfolio;
-use crate::search::optimize::{Best, Decider};
+use crate::search::optimize::{Best, Decider, PackedBin};
 use crate::support::budget::Stop;
-use crate::support::graph::{MAX_VERTICES, with_words};
-use capacity::Capacity;
-use choice::Choice;
-pub(crate) use covering::Covering;
+use crate::support::graph::MAX_VERTICES;
 
 const TYPES: Method = method!("the search over container types", TURNS, WEIGHTS, GUILLOTINE);
 
@@ -43,85 +35,63 @@ pub(super) fn minimise_cost(
     if decider.run.option("bins") == "strip" {
         return Err(Stop::Declined("`bins=strip` does not handle container types".into()));
     }
-    let patterns = Patterns::new(task, types.to_vec(), &decider.run.budget)?;
-    if let Some(bins) = shelved(&patterns) {
-        patterns.offer(bins, best);
+    let pool = ColumnPool::new(task, types.to_vec(), &decider.run.budget)?;
+    if let Some(bins) = shelved(&pool) {
+        pool.offer(bins, best);
     }
-    let capacities = Vec::from_iter(Capacity::plain(&patterns).into_iter().map(Rc::new));
-    capacities.iter().for_each(|capacity| best.prove(capacity.least_cost(types)));
+    let largest = (0..types.len()).map(|bin| pool.room(bin)).fold(0.0, f64::max);
+    let has_master = decider.presolves()
+        && pool.kinds.len() <= MAX_KINDS
+        && pool.kinds.len() as f64 * largest <= tuning::KINDS_PER_BIN * pool.total_share();
+    let pools = Rc::new(Pools::new(pool, has_master));
+    pools.cuts.borrow().iter().for_each(|cut| best.prove(cut.least_cost(types)));
     if best.is_closed() {
-        return Ok(());
-    }
-    let filled: f64 = patterns.kind_of.iter().map(|&kind| patterns.share(kind)).sum();
-    let largest = (0..types.len()).map(|bin| patterns.room(bin)).fold(0.0, f64::max);
-    let has_program = decider.presolves()
-        && patterns.kinds.len() <= super::tuning::MAX_KINDS
-        && patterns.kinds.len() as f64 * largest <= tuning::KINDS_PER_BIN * filled;
-    let choice = Rc::new(Choice { patterns, capacities: capacities.into(), has_program });
-    if decider.presolves() {
-        take_turns(&choice, decider, best)
+        Ok(())
+    } else if decider.presolves() {
+        take_turns(&pools, decider, best)
     } else {
-        search(&choice, decider, best)
+        exact::search(&pools, decider, best)
     }
 }
 
-fn take_turns(choice: &Rc<Choice>, decider: &Decider, best: &Best) -> Result<(), Stop> {
-    let mut correction = ValueCorrection::new(&choice.patterns, decider.run.seed);
+fn take_turns(pools: &Rc<Pools>, decider: &Decider, best: &Best) -> Result<(), Stop> {
+    let mut correction = ValueCorrection::new(&pools.columns, decider.run.seed);
     correction.round(best, &decider.run.budget)?;
     let mut portfolio = Portfolio::new(decider, best);
-    let exact_share =
-        if choice.has_program || choice.patterns.task.len() <= tuning::FEW_BOXES { 16 } else { 3 };
-    if choice.patterns.task.len() > MAX_VERTICES && choice.has_program {
-        portfolio.add_once("bounds", 0, move |_| exact_share, choice, large::prove);
+    let boxes = pools.columns.task.len();
+    let exact_share = if pools.has_master || boxes <= tuning::FEW_BOXES { 16 } else { 3 };
+    if boxes > MAX_VERTICES && pools.has_master {
+        portfolio.add_once("bounds", 0, move |_| exact_share, pools, large::prove);
     }
-    portfolio.add_once("assignments", 0, move |_| exact_share, choice, search);
-    let exchange_share = if choice.has_program { 4 } else { 12 };
-    portfolio.add("ruin", move |_| exchange_share, choice, exchange::improve);
-    let early = |spent| if spent < super::tuning::LONG_SEARCH { 3 } else { 1 };
-    portfolio.add("correction", early, choice, |_, decider, best| {
+    portfolio.add_once("assignments", 0, move |_| exact_share, pools, exact::search);
+    let exchange_share = if pools.has_master { 4 } else { 12 };
+    portfolio.add("ruin", move |_| exchange_share, pools, exchange::improve);
+    portfolio.add("correction", correction_share, pools, |_, decider, best| {
         correction.repeat(best, &decider.run.budget)
     });
-    if choice.has_program {
-        portfolio.add("diving", |_| 2, &choice.patterns, cover::dive);
-        portfolio.add(
-            "covering",
-            |spent| 10 * u64::from(spent > super::tuning::SHORT_SEARCH),
-            choice,
-            guess::improve,
-        );
+    if pools.has_master {
+        portfolio.add("diving", |_| 2, &pools.columns, diving::improve);
+        portfolio.add("covering", later(|| 10), pools, guess::improve);
     }
     portfolio.run()
 }
 
-/// The exact search alone, for bins of one type.
-pub(super) fn prove(patterns: &Rc<Patterns>, decider: &Decider, best: &Best) -> Result<(), Stop> {
-    let capacities = Vec::from_iter(Capacity::plain(patterns).into_iter().map(Rc::new)).into();
-    search(&Choice { patterns: patterns.clone(), capacities, has_program: true }, decider, best)
-}
-
-fn search(choice: &Choice, decider: &Decider, best: &Best) -> Result<(), Stop> {
-    let boxes = choice.patterns.task.len();
-    if boxes > MAX_VERTICES {
-        return Err(Stop::Declined(format!(
-            "too large for the search over container types: the limit is {MAX_VERTICES} boxes"
-        )));
-    }
-    with_words!(boxes, W => exact::search::<W>(choice, decider, best))
-}
-
-/// Shelves in the largest type while its stock lasts, then in the next.
-fn shelved(patterns: &Patterns) -> Option<Vec<Bin>> {
-    let mut types = Vec::from_iter(0..patterns.types.len());
-    types.sort_by(|&a, &b| patterns.room(b).total_cmp(&patterns.room(a)));
-    let (mut is_packed, mut bins) = (vec![false; patterns.task.len()], Vec::new());
-    for number in types {
-        let BinType { task, takes, count, .. } = &patterns.types[number];
+/// Packs shelves into the largest type while its stock lasts, and then into the next.
+fn shelved(pool: &ColumnPool) -> Option<Vec<PackedBin>> {
+    let mut types = Vec::from_iter(0..pool.types.len());
+    types.sort_by(|&a, &b| pool.room(b).total_cmp(&pool.room(a)));
+    let mut is_packed = vec![false; pool.task.len()];
+    let mut bins = Vec::new();
+    for bin_type in types {
+        let BinType { task, takes, count, .. } = &pool.types[bin_type];
         let boxes =
             Vec::from_iter((0..task.len()).filter(|&index| takes[index] && !is_packed[index]));
         for mut layout in by_layers(&task.subset(&boxes))?.into_iter().take(*count) {
-            layout.iter_mut().for_each(|entry| entry.0 = boxes[entry.0]);
-            layout.iter().for_each(|entry| is_packed[entry.0] = true);
-            bins.push((number, layout));
+            for (index, _) in &mut layout {
+                *index = boxes[*index];
+                is_packed[*index] = true;
+            }
+            bins.push(PackedBin { bin_type, layout });
         }
     }
     is_packed.iter().all(|&packed| packed).then_some(bins)

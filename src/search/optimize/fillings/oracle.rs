@@ -11,16 +11,16 @@ use crate::support::graph::Bits;
 /// The volume of the container under any scale.
 pub(super) const WHOLE: i32 = 1 << 29;
 
-pub(crate) struct Holder<'a, const W: usize> {
+pub(crate) struct FitOracle<'a, const W: usize> {
     pub decider: &'a Decider,
     subsets: Subsets<W>,
-    /// By scale and box. The first is the identity, and then come those that have refuted a set of late.
+    /// The volume of each box under each scale. The first is the identity, and then come those that have refuted a set of late.
     pub volumes: Vec<Vec<i32>>,
-    /// By box, those that cannot share the container with it.
+    /// For each box, the boxes that cannot share the container with it.
     pub clashes: Vec<Bits<W>>,
 }
 
-impl<'a, const W: usize> Holder<'a, W> {
+impl<'a, const W: usize> FitOracle<'a, W> {
     pub fn new(task: &Task, decider: &'a Decider) -> Result<Self, Stop> {
         let scaled = ScaledVolumes::new(
             task,

@@ -1,4 +1,4 @@
-//! The tuning values of the listing of heavy sets. None of them changes what is true.
+//! The tuning values of the listing of fillings. None of them changes what is true.
 
 /// The multiplications that the conservative scales may take.
 pub(super) const PRODUCTS_FOR_SCALES: usize = 60_000;

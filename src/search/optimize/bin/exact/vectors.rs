@@ -1,30 +1,32 @@
-//! The numbers of bins of each type that no capacity rules out, cheapest first.
+//! The numbers of bins of each type that no dual cut rules out, cheapest first.
 
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use super::capacity::Capacity;
 use super::tuning;
 use crate::model::BinType;
+use crate::search::optimize::bin::columns::DualCut;
 use crate::support::budget::{Budget, Stop};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Vector {
+pub(crate) struct Vector {
     pub cost: u128,
     pub counts: Vec<usize>,
 }
 
-/// What the types from some number on can do for a capacity.
+/// What the types from some number on can do for a cut.
 struct Rest {
     room: u128,
-    /// The cost and the weight of the one that is cheapest for its weight.
-    price: (u128, u128),
+    /// The cost of the type that is cheapest for its limit.
+    cost: u128,
+    /// The limit of that type.
+    limit: u128,
 }
 
 struct Listing<'a> {
     types: &'a [BinType],
-    /// Each with a `Rest` for every number of a type, and one past the last.
-    capacities: Vec<(&'a Capacity, Vec<Rest>)>,
+    /// Each cut has a `Rest` for every number of a type, and one past the last.
+    cuts: Vec<(&'a DualCut, Vec<Rest>)>,
     after: Option<&'a Vector>,
     /// Only a vector that costs less is wanted.
     limit: u128,
@@ -34,37 +36,37 @@ struct Listing<'a> {
 }
 
 /// The first vectors behind `after` that cost less than `limit`, in their order. None is left only if this is empty.
-pub(super) fn cheapest(
+pub(crate) fn cheapest(
     types: &[BinType],
-    capacities: &[Rc<Capacity>],
-    (after, limit): (Option<&Vector>, u128),
+    cuts: &[Rc<DualCut>],
+    after: Option<&Vector>,
+    limit: u128,
     budget: &Budget,
 ) -> Result<Vec<Vector>, Stop> {
-    let rests = |capacity: &Capacity| {
-        let order = capacity.by_price(types);
-        let rest = |first: usize| Rest {
-            room: capacity.room(&Vec::from_iter(
-                (0..types.len()).map(|bin| if bin < first { 0 } else { types[bin].count }),
-            )),
-            price: order
-                .iter()
-                .find(|&&bin| bin >= first)
-                .map_or((0, 1), |&bin| (types[bin].cost, capacity.most[bin])),
+    let rests = |cut: &DualCut| {
+        let order = cut.types_by_unit_cost(types);
+        let rest = |first: usize| {
+            let stock = (0..types.len()).map(|bin| if bin < first { 0 } else { types[bin].count });
+            let cheapest = order.iter().find(|&&bin| bin >= first);
+            Rest {
+                room: cut.room(&Vec::from_iter(stock)),
+                cost: cheapest.map_or(0, |&bin| types[bin].cost),
+                limit: cheapest.map_or(1, |&bin| cut.most[bin]),
+            }
         };
         (0..=types.len()).map(rest).collect()
     };
-    let capacities =
-        Vec::from_iter(capacities.iter().rev().map(|capacity| (&**capacity, rests(capacity))));
-    let needs = Vec::from_iter(capacities.iter().map(|entry| entry.0.total));
+    let cuts = Vec::from_iter(cuts.iter().rev().map(|cut| (&**cut, rests(cut))));
+    let needs = Vec::from_iter(cuts.iter().map(|(cut, _)| cut.total));
     let vector = Vector { cost: 0, counts: Vec::new() };
     let mut listing =
-        Listing { types, capacities, after, limit, vector, found: BinaryHeap::new(), budget };
+        Listing { types, cuts, after, limit, vector, found: BinaryHeap::new(), budget };
     listing.extend(&needs)?;
     Ok(listing.found.into_sorted_vec())
 }
 
 impl Listing<'_> {
-    /// `needs` has, for each capacity, the weight that the bins so far leave over.
+    /// `needs` has, for each cut, the part of its total that the bins so far leave over.
     fn extend(&mut self, needs: &[u128]) -> Result<(), Stop> {
         let bin = self.vector.counts.len();
         let Some(&BinType { cost, count, .. }) = self.types.get(bin) else {
@@ -73,11 +75,11 @@ impl Listing<'_> {
         };
         // All that cost nothing may as well be there. And the later types must be able to hold the rest.
         let mut least = if cost == 0 { count as u128 } else { 0 };
-        for ((capacity, rests), need) in self.capacities.iter().zip(needs) {
-            least = match (need.saturating_sub(rests[bin + 1].room), capacity.most[bin]) {
+        for ((cut, rests), need) in self.cuts.iter().zip(needs) {
+            least = match (need.saturating_sub(rests[bin + 1].room), cut.most[bin]) {
                 (0, _) => least,
                 (_, 0) => u128::MAX,
-                (short, most) => least.max(short.div_ceil(most)),
+                (short, limit) => least.max(short.div_ceil(limit)),
             };
         }
         self.budget.spend(20 + 8 * needs.len() as u64)?;
@@ -85,15 +87,12 @@ impl Listing<'_> {
         for taken in least..=count as u128 {
             let Some(spare) = self.limit.checked_sub(before + taken * cost + 1) else { break };
             left.clear();
-            let is_affordable =
-                self.capacities.iter().zip(needs).all(|((capacity, rests), need)| {
-                    let (need, (price, per)) = (
-                        need.saturating_sub(capacity.most[bin].saturating_mul(taken)),
-                        rests[bin + 1].price,
-                    );
-                    left.push(need);
-                    need.saturating_mul(price) <= spare.saturating_mul(per)
-                });
+            let is_affordable = self.cuts.iter().zip(needs).all(|((cut, rests), need)| {
+                let need = need.saturating_sub(cut.most[bin].saturating_mul(taken));
+                let rest = &rests[bin + 1];
+                left.push(need);
+                need.saturating_mul(rest.cost) <= spare.saturating_mul(rest.limit)
+            });
             self.budget.spend(10 + 8 * left.len() as u64)?;
             if is_affordable {
                 self.vector.cost = before + taken * cost;
