@@ -176,7 +176,7 @@ fn each_leaf_of_a_knapsack_is_refused_where_it_is_false() {
 }
 
 #[test]
-fn weighings_and_shortages_are_refused_where_they_are_false() {
+fn dual_cuts_and_shortages_are_refused_where_they_are_false() {
     let forged = forger(Instance::new([5, 5], misfit()), Problem::Bin);
     let with = |weighings: Value, shortages: Value| {
         let scales = json!([[["identity", "identity"], ["multiples 2", "multiples 2"]]]);
@@ -185,13 +185,12 @@ fn weighings_and_shortages_are_refused_where_they_are_false() {
             json!({"scales": scales, "cores": [], "weighings": weighings, "shortages": shortages}),
         )])
     };
-    let weighing =
-        |most: u8, tree: &str| json!([{"weights": [1, 1], "most": [most], "trees": [tree]}]);
-    assert_eq!(with(weighing(4, "w1"), json!([])).unwrap(), "the least number of bins is 2");
-    assert!(with(weighing(3, "w1"), json!([])).unwrap_err().contains("weighing 0: node 1"));
-    assert!(with(weighing(4, "w0"), json!([])).unwrap_err().contains("weighing 0: node 1"));
+    let cut = |most: u8, tree: &str| json!([{"weights": [1, 1], "most": [most], "trees": [tree]}]);
+    assert_eq!(with(cut(4, "w1"), json!([])).unwrap(), "the least number of bins is 2");
+    assert!(with(cut(3, "w1"), json!([])).unwrap_err().contains("dual cut 0: node 1"));
+    assert!(with(cut(4, "w0"), json!([])).unwrap_err().contains("dual cut 0: node 1"));
     assert!(
-        with(weighing(5, "w1"), json!([]))
+        with(cut(5, "w1"), json!([]))
             .unwrap_err()
             .contains("no lemma rules out the numbers of bins [1]")
     );
@@ -200,7 +199,7 @@ fn weighings_and_shortages_are_refused_where_they_are_false() {
     let honest = shortage(1, [1, 4], "+ + + s0 s0 s0 s0");
     assert!(
         with(json!([]), json!([one_left, honest])).is_ok()
-            && with(weighing(5, "w1"), json!([by_weight])).is_ok()
+            && with(cut(5, "w1"), json!([by_weight])).is_ok()
     );
     for (shortages, fault) in [
         (json!([honest]), "shortage 0: node 4"),
@@ -212,7 +211,7 @@ fn weighings_and_shortages_are_refused_where_they_are_false() {
         (json!([shortage(1, [1, 5], "w1:0")]), "there are no such boxes"),
         (json!([one_left]), "no lemma rules out"),
     ] {
-        assert!(with(weighing(5, "w1"), shortages).unwrap_err().contains(fault), "{fault}");
+        assert!(with(cut(5, "w1"), shortages).unwrap_err().contains(fault), "{fault}");
     }
 }
 

@@ -129,14 +129,14 @@ pub(crate) struct RefutedContainer {
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Lemmas {
-    /// By type of container: choices of one scale per axis.
+    /// Each type of container has some choices of one scale per axis.
     pub scales: Vec<Vec<Vec<String>>>,
     pub cores: Vec<Core>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub weighings: Vec<Weighing>,
+    #[serde(rename = "weighings", default, skip_serializing_if = "Vec::is_empty")]
+    pub dual_cuts: Vec<DualCut>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub shortages: Vec<Shortage>,
-    /// For a knapsack: the tree over the sets that would be worth more.
+    /// A knapsack has this tree over the sets that would be worth more.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub tree: String,
 }
@@ -149,13 +149,14 @@ pub(crate) struct Core {
     pub refutation: Argument,
 }
 
-/// Under these weights by kind, no bin weighs more than the `most` of its type.
+/// Each kind has a dual value, and in no bin do those sum to more than the `most` of its type.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Weighing {
-    pub weights: Vec<u128>,
+pub(crate) struct DualCut {
+    #[serde(rename = "weights")]
+    pub duals: Vec<u128>,
     pub most: Vec<u128>,
-    /// By type.
+    /// There is one for each type.
     pub trees: Vec<String>,
 }
 
@@ -165,7 +166,7 @@ pub(crate) struct Weighing {
 pub(crate) struct Shortage {
     pub bins: Vec<u64>,
     pub boxes: Vec<u64>,
-    /// By type, `trees` goes through the ways to fill the bin that has a box of this kind.
+    /// For each type, `trees` goes through the ways to fill the bin that has a box of this kind.
     pub first: usize,
     pub trees: Vec<String>,
 }

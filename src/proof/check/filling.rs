@@ -1,4 +1,4 @@
-//! A node in a tree over the sets of boxes that one container might hold, and a bound on their weight.
+//! A node in a tree over the sets of boxes that one container might hold, and a bound on their profit.
 
 use std::cell::OnceCell;
 
@@ -11,9 +11,9 @@ use super::kinds::Holder;
 pub(crate) struct Filling {
     /// The kind of each box.
     pub taken: Vec<usize>,
-    /// By kind, the further copies. A kind has none if one more would clash with a box or break a limit.
+    /// The further copies of each kind. A kind has none if one more would clash with a box or break a limit.
     pub open: Vec<u64>,
-    /// By limit, what the taken boxes leave.
+    /// What the taken boxes leave of each limit.
     rooms: Vec<u64>,
 }
 
@@ -28,7 +28,7 @@ impl Filling {
         self.open.iter().position(|&copies| copies > 0)
     }
 
-    /// By kind, how many of the `boxes` that its root began with are in none of its sets.
+    /// Counts for each kind how many of the `boxes` that its root began with are in none of its sets.
     #[expect(
         clippy::arithmetic_side_effects,
         reason = "The open and the taken copies are among those of the root."
@@ -39,7 +39,7 @@ impl Filling {
         left
     }
 
-    /// `None` if the kind is not open.
+    /// Takes one more box of a kind. That gives `None` if the kind is not open.
     #[expect(
         clippy::arithmetic_side_effects,
         reason = "A kind is open only while its amounts are within the rooms."
@@ -54,7 +54,7 @@ impl Filling {
     }
 
     fn close(&mut self, holder: &Holder, may_stay: impl Fn(usize) -> bool) {
-        for (kind, copies) in self.open.iter_mut().enumerate().filter(|entry| *entry.1 > 0) {
+        for (kind, copies) in self.open.iter_mut().enumerate().filter(|(_, copies)| **copies > 0) {
             if !may_stay(kind)
                 || holder.amounts[kind].iter().zip(&self.rooms).any(|(amount, room)| amount > room)
             {
@@ -64,13 +64,13 @@ impl Filling {
     }
 }
 
-/// One weight or value for each kind.
+/// The profit of each kind: its value in a knapsack, or its dual value in a dual cut.
 ///
 /// Sums of them stop at the largest number. Each rule needs a sum to be strictly less than another number, so
 /// one that has stopped confirms nothing, and on the other side it counts for less than it is.
-pub(crate) struct Weights {
+pub(crate) struct Profits {
     pub by_kind: Vec<u128>,
-    /// By type and limit: the kinds that have a weight, by falling weight per amount.
+    /// For each type and limit, the kinds that have a profit, by falling profit per amount.
     orders: Vec<Vec<OnceCell<Vec<usize>>>>,
 }
 
@@ -81,7 +81,7 @@ pub(crate) fn total(amounts: &[u128], counts: &[u64]) -> u128 {
         .fold(0, |sum, (amount, &count)| amount.saturating_mul(count.into()).saturating_add(sum))
 }
 
-impl Weights {
+impl Profits {
     pub fn new(by_kind: Vec<u128>, holders: &[Holder]) -> Self {
         Self {
             by_kind,
@@ -92,12 +92,12 @@ impl Weights {
         }
     }
 
-    /// A box of no weight can leave any set, so a bound on weight need not look at it.
-    pub fn without_weightless(&self, copies: &[u64]) -> Vec<u64> {
+    /// A box with no profit can leave any set, so a bound on the profit need not look at it.
+    pub fn profitable(&self, copies: &[u64]) -> Vec<u64> {
         copies
             .iter()
             .zip(&self.by_kind)
-            .map(|(&copies, &weight)| if weight > 0 { copies } else { 0 })
+            .map(|(&copies, &profit)| if profit > 0 { copies } else { 0 })
             .collect()
     }
 
@@ -105,12 +105,12 @@ impl Weights {
         boxes.iter().fold(0, |sum, &kind| self.by_kind[kind].saturating_add(sum))
     }
 
-    /// Dantzig's bound on the sets of a node: what they could weigh under one limit if boxes could be cut.
+    /// Dantzig's bound on the sets of a node: their profit under one limit if boxes could be cut.
     #[expect(
         clippy::arithmetic_side_effects,
         reason = "Amounts, copies and rooms have 64 bits, and an amount that exceeds a room is positive."
     )]
-    pub fn most(&self, node: &Filling, (bin, holder): (usize, &Holder), limit: usize) -> u128 {
+    pub fn most(&self, node: &Filling, bin: usize, holder: &Holder, limit: usize) -> u128 {
         let amount = |kind: usize| u128::from(holder.amounts[kind][limit]);
         let order = self.orders[bin][limit].get_or_init(|| {
             let mut order =
@@ -121,14 +121,14 @@ impl Weights {
         });
         let (mut most, mut room) = (self.of(&node.taken), u128::from(node.rooms[limit]));
         for &kind in order.iter().filter(|&&kind| node.open[kind] > 0) {
-            let (weight, copies) = (self.by_kind[kind], u128::from(node.open[kind]));
+            let (profit, copies) = (self.by_kind[kind], u128::from(node.open[kind]));
             let Some(rest) = room.checked_sub(copies * amount(kind)) else {
-                let (whole, part) = (weight / amount(kind), weight % amount(kind));
+                let (whole, part) = (profit / amount(kind), profit % amount(kind));
                 return most
                     .saturating_add(whole.saturating_mul(room))
                     .saturating_add(part * room / amount(kind));
             };
-            (most, room) = (most.saturating_add(weight.saturating_mul(copies)), rest);
+            (most, room) = (most.saturating_add(profit.saturating_mul(copies)), rest);
         }
         most
     }

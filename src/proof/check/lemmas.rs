@@ -1,13 +1,13 @@
 //! Confirms the optimum of a knapsack or a bin packing, from lemmas about sets of boxes.
 //!
-//! A *core* does not fit one container. A *weighing* says how heavy one bin can be. A *shortage* says that
-//! some bins do not hold some boxes. The last two, and a knapsack's optimum, each come with trees over the sets
+//! A *core* does not fit one container. A *dual cut* bounds the sum of some dual values in one bin. A
+//! *shortage* is a no-good: some bins do not hold some boxes. The last two, and a knapsack's optimum, each come with trees over the sets
 //! that one container might hold. A node takes one more box of its first open kind, or closes that kind. A leaf
-//! names the core that its sets contain, the weight that they cannot reach, or the shortage that they leave.
+//! names the core that its sets contain, the profit that they cannot reach, or the shortage that they leave.
 
-use super::certificate::{Lemmas, Shortage, Weighing};
+use super::certificate::{DualCut, Lemmas, Shortage};
 use super::exact::{converted, exact};
-use super::filling::{Filling, Weights, total};
+use super::filling::{Filling, Profits, total};
 use super::folder::Folder;
 use super::kinds::{Holder, Kinds, whole};
 use super::refutation::refute;
@@ -15,28 +15,28 @@ use crate::model::error::{Error, Result, ensure, excerpt};
 use crate::model::{ContainerType, Instance, Number, Problem, limits, sum_of};
 
 const MAX_VECTORS: usize = 20_000_000;
-/// Of a core, and of a set in a tree.
+/// The most boxes in a core, and in a set of a tree.
 const MAX_BOXES: usize = 2048;
 
 struct Facts<'a> {
     holders: Vec<Holder>,
-    /// Each with its type of container.
+    /// Each core has a type of container, and the kinds of its boxes.
     cores: Vec<(usize, Vec<usize>)>,
     folder: &'a Folder<'a>,
 }
 
-/// What a tree must rule out: the sets that reach the floor under each of the weights, and leave none of the shortages.
+/// What a tree must rule out: the sets that reach the floor under each list of profits, and leave none of the shortages.
 struct Goal<'a> {
-    floor: &'a dyn Fn(usize) -> Option<(&'a Weights, u128)>,
+    floor: &'a dyn Fn(usize) -> Option<(&'a Profits, u128)>,
     leaves_shortage: &'a dyn Fn(usize, &Filling) -> bool,
 }
 
 /// The sets of a knapsack that are worth more than some objective.
 pub(crate) struct Better {
-    /// By kind, in a common unit.
+    /// The value of each kind, in a common unit.
     pub values: Vec<u128>,
     pub floor: u128,
-    /// With the boxes that must be packed. `None` if those cannot be.
+    /// The node with the boxes that must be packed, unless those break a limit.
     pub root: Option<Filling>,
 }
 
@@ -87,7 +87,7 @@ pub(super) fn no_better_subset(
     let kinds = Kinds::new(instance, Problem::Knapsack)?;
     let facts = Facts::new(&kinds, lemmas, folder)?;
     let Better { values, floor, root } = Better::than(objective, &kinds, &facts.holders[0])?;
-    facts.walk_lighter(0, root, (&Weights::new(values, &facts.holders), floor), &lemmas.tree)
+    facts.walk_below(0, root, (&Profits::new(values, &facts.holders), floor), &lemmas.tree)
 }
 
 /// With no `objective`, no bins in stock will do at any cost.
@@ -99,23 +99,23 @@ pub(super) fn no_cheaper_bins(
 ) -> Result<()> {
     let kinds = Kinds::new(instance, Problem::Bin)?;
     let (facts, boxes) = (Facts::new(&kinds, lemmas, folder)?, kinds.counts());
-    let mut weighings = Vec::new();
-    for (number, weighing) in lemmas.weighings.iter().enumerate() {
-        let weights = facts
-            .confirm_weighing(weighing, &boxes)
-            .map_err(|fault| fault.about(format_args!("weighing {number}")))?;
-        weighings.push((weights, &weighing.most[..]));
+    let mut dual_cuts = Vec::new();
+    for (number, cut) in lemmas.dual_cuts.iter().enumerate() {
+        let profits = facts
+            .confirm_dual_cut(cut, &boxes)
+            .map_err(|fault| fault.about(format_args!("dual cut {number}")))?;
+        dual_cuts.push((profits, &cut.most[..]));
     }
     for (number, shortage) in lemmas.shortages.iter().enumerate() {
         facts
-            .confirm_shortage(shortage, &boxes, (&weighings, &lemmas.shortages[..number]))
+            .confirm_shortage(shortage, &boxes, &dual_cuts, &lemmas.shortages[..number])
             .map_err(|fault| fault.about(format_args!("shortage {number}")))?;
     }
     let totals = Vec::from_iter(
-        weighings.iter().map(|(weights, most)| (total(&weights.by_kind, &boxes), *most)),
+        dual_cuts.iter().map(|(profits, most)| (total(&profits.by_kind, &boxes), *most)),
     );
     cheaper_vectors(&kinds, objective, &mut |bins| {
-        let is_short = totals.iter().any(|(weight, most)| *weight > total(most, bins))
+        let is_short = totals.iter().any(|(needed, most)| *needed > total(most, bins))
             || lemmas.shortages.iter().rev().any(|shortage| at_most(bins, &shortage.bins));
         ensure!(is_short, "no lemma rules out the numbers of bins {bins:?}");
         Ok(())
@@ -178,7 +178,7 @@ impl<'a> Facts<'a> {
             Self { holders: holders.collect::<Result<_>>()?, cores: Vec::new(), folder };
         for (number, core) in lemmas.cores.iter().enumerate() {
             let confirm = || {
-                let boxes = core.refutation.boxes().filter(|found| found.0.len() <= MAX_BOXES);
+                let boxes = core.refutation.boxes().filter(|(items, _)| items.len() <= MAX_BOXES);
                 let (bin, (items, _)) = types
                     .get(core.bin_type)
                     .zip(boxes)
@@ -199,35 +199,36 @@ impl<'a> Facts<'a> {
         Ok(facts)
     }
 
-    fn confirm_weighing(
+    fn confirm_dual_cut(
         &self,
-        Weighing { weights, most, trees }: &Weighing,
+        DualCut { duals, most, trees }: &DualCut,
         boxes: &[u64],
-    ) -> Result<Weights> {
+    ) -> Result<Profits> {
         let types = self.holders.len();
         ensure!(
-            [weights.len(), most.len(), trees.len()] == [boxes.len(), types, types],
+            [duals.len(), most.len(), trees.len()] == [boxes.len(), types, types],
             "a list has the wrong length"
         );
-        let weights = Weights::new(weights.clone(), &self.holders);
+        let profits = Profits::new(duals.clone(), &self.holders);
         for (bin, holder) in self.holders.iter().enumerate() {
-            let root = Filling::empty(holder, weights.without_weightless(boxes));
-            self.walk_lighter(
+            let root = Filling::empty(holder, profits.profitable(boxes));
+            self.walk_below(
                 bin,
                 Some(root),
-                (&weights, exact(most[bin].checked_add(1))?),
+                (&profits, exact(most[bin].checked_add(1))?),
                 &trees[bin],
             )?;
         }
-        Ok(weights)
+        Ok(profits)
     }
 
-    /// Some bin has a box of the first kind. The other bins must hold what it leaves, so it cannot be too light.
+    /// Some bin has a box of the first kind. The other bins must hold what it leaves, so under each cut it needs some profit.
     fn confirm_shortage(
         &self,
         claim: &Shortage,
         all: &[u64],
-        (weighings, earlier): (&[(Weights, &[u128])], &[Shortage]),
+        dual_cuts: &[(Profits, &[u128])],
+        earlier: &[Shortage],
     ) -> Result<()> {
         let (Shortage { bins, boxes, first, trees }, types) = (claim, self.holders.len());
         ensure!(
@@ -235,11 +236,11 @@ impl<'a> Facts<'a> {
             "a list has the wrong length"
         );
         ensure!(at_most(boxes, all) && boxes.get(*first) > Some(&0), "there are no such boxes");
-        for (bin, holder) in self.holders.iter().enumerate().filter(|entry| bins[entry.0] > 0) {
+        for (bin, holder) in self.holders.iter().enumerate().filter(|&(bin, _)| bins[bin] > 0) {
             let mut others = bins.clone();
             others[bin] = exact(bins[bin].checked_sub(1))?;
-            let floors = Vec::from_iter(weighings.iter().map(|(weights, most)| {
-                (weights, total(&weights.by_kind, boxes).saturating_sub(total(most, &others)))
+            let floors = Vec::from_iter(dual_cuts.iter().map(|(profits, most)| {
+                (profits, total(&profits.by_kind, boxes).saturating_sub(total(most, &others)))
             }));
             let leaves_shortage = |number: usize, node: &Filling| {
                 earlier.get(number).is_some_and(|known| {
@@ -260,11 +261,11 @@ impl<'a> Facts<'a> {
         Ok(())
     }
 
-    fn walk_lighter(
+    fn walk_below(
         &self,
         bin: usize,
         root: Option<Filling>,
-        floor: (&Weights, u128),
+        floor: (&Profits, u128),
         tree: &str,
     ) -> Result<()> {
         self.walk(
@@ -298,15 +299,13 @@ impl<'a> Facts<'a> {
                     waiting.extend([node].into_iter().chain(with));
                     true
                 }
-                ("c", Ok(core), _) => self
-                    .cores
-                    .get(core)
-                    .is_some_and(|core| core.0 == bin && holder.covers(&node.taken, &core.1)),
-                ("w", Ok(limit), Ok(weighing)) if limit < holder.rooms.len() => {
-                    (goal.floor)(weighing).is_some_and(|(weights, floor)| {
-                        weights.most(&node, (bin, holder), limit) < floor
-                    })
-                }
+                ("c", Ok(core), _) => self.cores.get(core).is_some_and(|(bin_type, kinds)| {
+                    *bin_type == bin && holder.covers(&node.taken, kinds)
+                }),
+                ("w", Ok(limit), Ok(cut)) if limit < holder.rooms.len() => (goal.floor)(cut)
+                    .is_some_and(|(profits, floor)| {
+                        profits.most(&node, bin, holder, limit) < floor
+                    }),
                 ("s", Ok(shortage), _) => (goal.leaves_shortage)(shortage, &node),
                 _ => return Err(fault("is no node")),
             };

@@ -1,8 +1,8 @@
 //! Rules out each vector of bins that is cheaper than the optimum.
 //!
-//! Two methods take turns, with ever more work. The set-covering program guesses weights, and a tree confirms them
-//! or finds a heavier bin for the program. Bin completion (Korf 2003b) fills one bin after another, and each
-//! state that it leaves in vain is a shortage.
+//! Two methods take turns, with ever more work. The master program guesses a dual cut, and a tree does the exact
+//! pricing: it confirms the cut or finds a new column. Bin completion (Korf 2003b) fills one bin after another.
+//! Each state that it leaves in vain is a shortage, which is a no-good for the rest of the search.
 
 use std::rc::Rc;
 
@@ -13,14 +13,14 @@ use super::tree::{End, Floor, Rest, Sought, Step, Tree};
 use super::tuning;
 use crate::model::Number;
 use crate::model::error::Error;
-use crate::proof::check::filling::{Filling, Weights, total};
+use crate::proof::check::filling::{Filling, Profits, total};
 use crate::proof::check::lemmas::{at_most, cheaper_vectors};
 use crate::proof::refuting::{contradicted, declined};
 use crate::search::optimize::CutGuesser;
 use crate::support::budget::Stop;
 
-pub(super) struct Weighing {
-    pub weights: Rc<Weights>,
+pub(super) struct DualCut {
+    pub profits: Rc<Profits>,
     pub most: Vec<u128>,
     pub trees: Vec<Vec<Step>>,
     /// Whether it rules out a vector by itself.
@@ -37,22 +37,22 @@ pub(super) struct Shortage {
 
 #[derive(Default)]
 pub(super) struct BinLemmas {
-    pub weighings: Vec<Weighing>,
+    pub dual_cuts: Vec<DualCut>,
     pub shortages: Vec<Shortage>,
 }
 
 pub(super) struct Bins {
     pub lemmas: BinLemmas,
-    /// By kind.
+    /// The copies of each kind.
     all: Vec<u64>,
-    /// By the bins followed by the boxes: a shortage with no fewer bins and no more boxes.
+    /// The key is a list of bins followed by one of boxes. Its shortage has no fewer bins and no more boxes.
     known: FxHashMap<Vec<u64>, usize>,
     /// The numbers that all shortages hold.
     stored: usize,
 }
 
 impl Bins {
-    /// It starts with some limits as weighings, each with the bound at the root as its whole tree.
+    /// It starts with some limits as dual cuts, each with the bound at the root as its whole tree.
     pub fn new(sets: &Sets) -> Result<Self, Stop> {
         let mut bins = Self {
             lemmas: BinLemmas::default(),
@@ -61,30 +61,29 @@ impl Bins {
             stored: 0,
         };
         let mut choices = Vec::from_iter(sets.holders.iter().flat_map(|holder| {
-            let limits = (0..holder.rooms.len()).filter(|&limit| {
-                limit < tuning::LIMITS_AS_WEIGHINGS || limit + 1 == holder.rooms.len()
-            });
+            let limits = (0..holder.rooms.len())
+                .filter(|&limit| limit < tuning::LIMITS_AS_CUTS || limit + 1 == holder.rooms.len());
             limits.map(|limit| {
                 Vec::from_iter(holder.amounts.iter().map(|amounts| u128::from(amounts[limit])))
             })
         }));
         choices.sort_unstable();
         choices.dedup();
-        for weights in
-            choices.into_iter().map(|by_kind| Rc::new(Weights::new(by_kind, &sets.holders)))
+        for profits in
+            choices.into_iter().map(|by_kind| Rc::new(Profits::new(by_kind, &sets.holders)))
         {
             let limits: usize = sets.holders.iter().map(|holder| holder.rooms.len()).sum();
             sets.decider.run.spend(tuning::WORK_PER_SIDE * (limits * bins.all.len()) as u64)?;
             let (most, trees) = (sets.holders.iter().enumerate())
                 .map(|(bin, holder)| {
-                    let root = Filling::empty(holder, weights.without_weightless(&bins.all));
+                    let root = Filling::empty(holder, profits.profitable(&bins.all));
                     let bounds = (0..holder.rooms.len())
-                        .map(|limit| (weights.most(&root, (bin, holder), limit), limit as u16));
+                        .map(|limit| (profits.most(&root, bin, holder, limit), limit as u16));
                     let (most, limit) = bounds.min().unwrap_or_default();
-                    (most, vec![Step::Light { limit, weighing: 0 }])
+                    (most, vec![Step::Bound { limit, cut: 0 }])
                 })
                 .unzip();
-            bins.lemmas.weighings.push(Weighing { weights, most, trees, is_final: false });
+            bins.lemmas.dual_cuts.push(DualCut { profits, most, trees, is_final: false });
         }
         Ok(bins)
     }
@@ -114,20 +113,26 @@ impl Bins {
     ) -> Result<(), Stop> {
         let (mut work, mut has_converged, budget) =
             (tuning::FIRST_ROUND, false, &sets.decider.run.budget);
-        while !self.is_too_light(vector) {
+        while !self.is_cut_off(vector) {
             sets.most_work = work / tuning::TESTS_PER_ROUND;
             let deadline = budget.spent().saturating_add(work);
             has_converged = has_converged
-                || self.weigh(vector, (deadline, work == tuning::FIRST_ROUND), guesser, sets)?;
-            if self.is_too_light(vector) {
+                || self.generate_cut(
+                    vector,
+                    deadline,
+                    work == tuning::FIRST_ROUND,
+                    guesser,
+                    sets,
+                )?;
+            if self.is_cut_off(vector) {
                 break;
             }
             sets.deadline = budget.spent().saturating_add(work);
-            // Boxes of no weight multiply the fillings, and are seldom what does not fit.
-            let weighty = self.lemmas.weighings[self.tightest(vector, &self.all)[0]]
-                .weights
-                .without_weightless(&self.all);
-            let found = match self.shortage(vector, weighty, sets)? {
+            // Boxes with no dual value multiply the fillings, and are seldom what does not fit.
+            let profitable = self.lemmas.dual_cuts[self.tightest(vector, &self.all)[0]]
+                .profits
+                .profitable(&self.all);
+            let found = match self.shortage(vector, profitable, sets)? {
                 Err(End::Fits) => self.shortage(vector, self.all.clone(), sets)?,
                 found => found,
             };
@@ -140,27 +145,23 @@ impl Bins {
                 Err(_) => work = work.saturating_mul(tuning::ROUND_GROWTH),
             }
         }
-        budget.spend((200 + self.lemmas.weighings.len() * self.all.len()) as u64)
+        budget.spend((200 + self.lemmas.dual_cuts.len() * self.all.len()) as u64)
     }
 
-    fn is_too_light(&mut self, vector: &[u64]) -> bool {
-        let falls_short = |weighing: &&mut Weighing| {
-            total(&weighing.weights.by_kind, &self.all) > total(&weighing.most, vector)
-        };
-        let found = self
-            .lemmas
-            .weighings
-            .iter_mut()
-            .filter(falls_short)
-            .max_by_key(|weighing| weighing.is_final);
-        found.map(|weighing| weighing.is_final = true).is_some()
+    fn is_cut_off(&mut self, vector: &[u64]) -> bool {
+        let falls_short =
+            |cut: &&mut DualCut| total(&cut.profits.by_kind, &self.all) > total(&cut.most, vector);
+        let found =
+            self.lemmas.dual_cuts.iter_mut().filter(falls_short).max_by_key(|cut| cut.is_final);
+        found.map(|cut| cut.is_final = true).is_some()
     }
 
-    /// Column generation, until the deadline. Says whether the program has no more to give.
-    fn weigh(
+    /// Generates columns until the deadline. Says whether the master program has no more to give.
+    fn generate_cut(
         &mut self,
         vector: &[u64],
-        (deadline, only_refuting): (u64, bool),
+        deadline: u64,
+        only_refuting: bool,
         guesser: &mut CutGuesser,
         sets: &mut Sets,
     ) -> Result<bool, Stop> {
@@ -174,33 +175,28 @@ impl Bins {
             sets.kind_of
                 .iter()
                 .zip(guess.duals_by_box)
-                .for_each(|(&kind, weight)| by_kind[kind] = weight);
-            let weights = Rc::new(Weights::new(by_kind, &sets.holders));
-            let (mut weighing, mut has_found) =
-                (Weighing { weights, most: Vec::new(), trees: Vec::new(), is_final: false }, false);
+                .for_each(|(&kind, dual)| by_kind[kind] = dual);
+            let profits = Rc::new(Profits::new(by_kind, &sets.holders));
+            let (mut cut, mut has_found) =
+                (DualCut { profits, most: Vec::new(), trees: Vec::new(), is_final: false }, false);
             for (bin, most) in guess.most.into_iter().enumerate() {
-                let root = Filling::empty(
-                    &sets.holders[bin],
-                    weighing.weights.without_weightless(&self.all),
-                );
-                let floor =
-                    Floor { weighing: 0, weights: weighing.weights.clone(), least: most + 1 };
+                let root = Filling::empty(&sets.holders[bin], cut.profits.profitable(&self.all));
+                let floor = Floor { cut: 0, profits: cut.profits.clone(), least: most + 1 };
                 let (mut tree, mut found) = (Tree::new(bin, vec![floor], &root, sets), Vec::new());
                 sets.deadline = deadline;
-                let end = tree.explore(root, sets, &mut Sought::Heaviest(&mut found))?;
+                let end = tree.explore(root, sets, &mut Sought::MostProfitable(&mut found))?;
                 found.iter().for_each(|layout| guesser.add(bin, layout));
                 has_found |= !found.is_empty();
                 if !matches!(end, End::Late) && tree.is_complete() {
-                    weighing.most.push(tree.floors[0].least - 1);
-                    weighing.trees.push(tree.steps);
+                    cut.most.push(tree.floors[0].least - 1);
+                    cut.trees.push(tree.steps);
                 }
             }
-            let is_confirmed = weighing.trees.len() == vector.len();
+            let is_confirmed = cut.trees.len() == vector.len();
             if is_confirmed
-                && (!has_found
-                    || total(&weighing.weights.by_kind, &self.all) > total(&weighing.most, vector))
+                && (!has_found || total(&cut.profits.by_kind, &self.all) > total(&cut.most, vector))
             {
-                self.lemmas.weighings.push(weighing);
+                self.lemmas.dual_cuts.push(cut);
                 return Ok(true);
             } else if !has_found {
                 return Ok(false);
@@ -208,18 +204,18 @@ impl Bins {
         }
     }
 
-    /// The weighings under which the bins have least room to spare.
+    /// The dual cuts under which the bins have least room to spare.
     fn tightest(&self, bins: &[u64], boxes: &[u64]) -> Vec<usize> {
-        let mut numbers = Vec::from_iter(0..self.lemmas.weighings.len());
+        let mut numbers = Vec::from_iter(0..self.lemmas.dual_cuts.len());
         numbers.sort_by_cached_key(|&number| {
-            let Weighing { weights, most, .. } = &self.lemmas.weighings[number];
-            ((1.0 + total(most, bins) as f64) / total(&weights.by_kind, boxes) as f64).to_bits()
+            let DualCut { profits, most, .. } = &self.lemmas.dual_cuts[number];
+            ((1.0 + total(most, bins) as f64) / total(&profits.by_kind, boxes) as f64).to_bits()
         });
         numbers.truncate(tuning::FLOORS_PER_TREE);
         numbers
     }
 
-    /// A shortage for these boxes, or for one fewer.
+    /// Looks up a shortage for these boxes, or for one fewer.
     fn find(&mut self, bins: &[u64], boxes: &[u64]) -> Option<usize> {
         let mut key = [bins, boxes].concat();
         let mut without = |place: usize| {
@@ -245,18 +241,18 @@ impl Bins {
         sets: &mut Sets,
     ) -> Result<Result<usize, End>, Stop> {
         sets.decider.run.spend(
-            (2_000 + boxes.len() * (boxes.len() + 200 + self.lemmas.weighings.len())) as u64,
+            (2_000 + boxes.len() * (boxes.len() + 200 + self.lemmas.dual_cuts.len())) as u64,
         )?;
         if self.stored > tuning::MAX_STEPS {
             return Err(Stop::Declined("the shortages are past their limit of memory".into()));
         } else if let Some(known) = self.find(bins, &boxes) {
             return Ok(Ok(known));
         }
-        let (weighings, tightest) = (&self.lemmas.weighings, self.tightest(bins, &boxes));
+        let (dual_cuts, tightest) = (&self.lemmas.dual_cuts, self.tightest(bins, &boxes));
         let types = Vec::from_iter((0..bins.len()).filter(|&bin| bins[bin] > 0));
         let urgency = |&kind: &usize| {
-            let is_homeless = types.iter().all(|&bin| sets.holders[bin].shapes[kind].is_empty());
-            (is_homeless, weighings[tightest[0]].weights.by_kind[kind])
+            let fits_nowhere = types.iter().all(|&bin| sets.holders[bin].shapes[kind].is_empty());
+            (fits_nowhere, dual_cuts[tightest[0]].profits.by_kind[kind])
         };
         let Some(first) =
             (0..boxes.len()).rev().filter(|&kind| boxes[kind] > 0).max_by_key(urgency)
@@ -271,12 +267,12 @@ impl Bins {
             };
             let mut others = bins.to_vec();
             others[bin] -= 1;
-            let floor = |&weighing: &usize| {
-                let Weighing { weights, most, .. } = &self.lemmas.weighings[weighing];
+            let floor = |&cut: &usize| {
+                let DualCut { profits, most, .. } = &self.lemmas.dual_cuts[cut];
                 Floor {
-                    weighing,
-                    weights: weights.clone(),
-                    least: total(&weights.by_kind, &boxes).saturating_sub(total(most, &others)),
+                    cut,
+                    profits: profits.clone(),
+                    least: total(&profits.by_kind, &boxes).saturating_sub(total(most, &others)),
                 }
             };
             let mut tree = Tree::new(bin, tightest.iter().map(floor).collect(), &root, sets);
@@ -299,7 +295,7 @@ impl Bins {
     }
 }
 
-/// Those that are left while one is filled from `boxes`.
+/// The bins that are left while one is filled from `boxes`.
 struct OtherBins<'a> {
     search: &'a mut Bins,
     bins: &'a [u64],

@@ -12,7 +12,7 @@ mod tuning;
 use std::rc::Rc;
 
 use super::check::certificate::Lemmas;
-use super::check::filling::Weights;
+use super::check::filling::Profits;
 use super::check::kinds::Kinds;
 use super::check::lemmas::Better;
 use super::refuting::{Unproved, contradicted, declined};
@@ -24,7 +24,7 @@ use sets::{Sets, one_item_per_kind};
 use tree::{End, Floor, Sought, Tree};
 use trimming::Trimmed;
 
-/// With the evidence for each core that has files.
+/// The lemmas, and the evidence for each core that has files.
 pub(super) type Proved = (Lemmas, Vec<Option<Evidence>>);
 
 pub(super) fn no_better_subset(
@@ -37,11 +37,11 @@ pub(super) fn no_better_subset(
     let mut sets = Sets::new(&kinds, &decider.scaled(&merged, Problem::Knapsack)?, decider)?;
     let Better { values, floor, root } =
         Better::than(optimum, &kinds, &sets.holders[0]).map_err(declined)?;
-    let (root, weights) =
-        (root.ok_or_else(contradicted)?, Rc::new(Weights::new(values, &sets.holders)));
+    let (root, profits) =
+        (root.ok_or_else(contradicted)?, Rc::new(Profits::new(values, &sets.holders)));
     sets.most_work = tuning::FIRST_KNAPSACK_TEST;
     loop {
-        let floor = Floor { weighing: 0, weights: weights.clone(), least: floor };
+        let floor = Floor { cut: 0, profits: profits.clone(), least: floor };
         let mut tree = Tree::new(0, vec![floor], &root, &sets);
         match tree.explore(root.clone(), &mut sets, &mut Sought::Any)? {
             End::Fits => return Err(contradicted().into()),

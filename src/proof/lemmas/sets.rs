@@ -15,18 +15,18 @@ use crate::support::budget::Stop;
 /// A type of container, and the kind of each box.
 type Core = (usize, Vec<usize>);
 
-pub(super) enum Answer {
+pub(super) enum SetFit {
     Fits(Layout),
     Core(usize),
     Undecided,
 }
 
-/// For one type, on as many copies of each kind as its limits allow.
+/// Tests sets for one type, on as many copies of each kind as its limits allow.
 struct Tester {
     test: SubsetTest,
     /// The box of the whole task behind each of those that are tested.
     boxes: Vec<usize>,
-    /// By kind, the places in `boxes`.
+    /// The places of each kind in `boxes`.
     places: Vec<Vec<usize>>,
 }
 
@@ -34,7 +34,7 @@ pub(super) struct Sets<'a> {
     pub kinds: &'a Kinds<'a>,
     pub decider: &'a Decider,
     pub task: Task,
-    /// By box of the task.
+    /// The kind of each box of the task.
     pub kind_of: Vec<usize>,
     /// These and the next three are by type.
     pub types: Vec<BinType>,
@@ -43,7 +43,7 @@ pub(super) struct Sets<'a> {
     testers: Vec<Option<Tester>>,
     pub cores: Vec<Core>,
     numbers: FxHashMap<Core, usize>,
-    /// For deciding one set.
+    /// The most work for deciding one set.
     pub most_work: u64,
     /// The work at which a tree is given up.
     pub deadline: u64,
@@ -109,7 +109,7 @@ impl<'a> Sets<'a> {
         let (holder, mut boxes, mut places) =
             (&self.holders[bin], Vec::new(), vec![Vec::new(); self.kinds.list.len()]);
         for (index, &kind) in
-            self.kind_of.iter().enumerate().filter(|entry| self.types[bin].takes[entry.0])
+            self.kind_of.iter().enumerate().filter(|&(index, _)| self.types[bin].takes[index])
         {
             let copies = holder
                 .rooms
@@ -129,7 +129,7 @@ impl<'a> Sets<'a> {
     }
 
     /// `taken` has the kind of each box.
-    pub fn test(&mut self, bin: usize, taken: &[usize], work: u64) -> Result<Answer, Stop> {
+    pub fn test(&mut self, bin: usize, taken: &[usize], work: u64) -> Result<SetFit, Stop> {
         let tester = self.testers[bin].take().map_or_else(|| self.tester(bin), Ok)?;
         let Tester { test, boxes, places } = self.testers[bin].insert(tester);
         let mut set = Vec::new();
@@ -153,10 +153,10 @@ impl<'a> Sets<'a> {
                     "the capacity is past a certificate's limit of 2^62 multiples of the weights' common unit".into(),
                 ));
             }
-            Tested::Fits(layout) => Answer::Fits(
+            Tested::Fits(layout) => SetFit::Fits(
                 layout.into_iter().map(|(place, placed)| (boxes[place], placed)).collect(),
             ),
-            Tested::Undecided => Answer::Undecided,
+            Tested::Undecided => SetFit::Undecided,
             Tested::Core(core) => {
                 let core = Vec::from_iter(core.into_iter().map(|place| self.kind_of[boxes[place]]));
                 let is_covered = self.holders[bin].covers(taken, &core);
@@ -165,44 +165,45 @@ impl<'a> Sets<'a> {
         })
     }
 
-    fn core(&mut self, bin: usize, mut kinds: Vec<usize>) -> Answer {
+    fn core(&mut self, bin: usize, mut kinds: Vec<usize>) -> SetFit {
         kinds.sort_unstable();
-        Answer::Core(*self.numbers.entry((bin, kinds)).or_insert_with_key(|core| {
+        SetFit::Core(*self.numbers.entry((bin, kinds)).or_insert_with_key(|core| {
             self.cores.push(core.clone());
             self.cores.len() - 1
         }))
     }
 
-    /// With ever more work, up to the most. The larger boxes alone are often refuted far sooner than all.
-    pub fn decide(&mut self, bin: usize, taken: &[usize]) -> Result<Answer, Stop> {
+    /// Tests a set with ever more work, up to the most. The larger boxes alone are often refuted far sooner than all.
+    pub fn decide(&mut self, bin: usize, taken: &[usize]) -> Result<SetFit, Stop> {
         let mut work = tuning::FIRST_TEST;
         loop {
             for length in (1..=taken.len()).rev() {
                 match self.test(bin, &taken[..length], work)? {
-                    Answer::Undecided => {}
-                    Answer::Fits(_) if length < taken.len() => break,
+                    SetFit::Undecided => {}
+                    SetFit::Fits(_) if length < taken.len() => break,
                     answer => return Ok(answer),
                 }
             }
             if taken.is_empty() {
-                return Ok(Answer::Fits(Vec::new()));
+                return Ok(SetFit::Fits(Vec::new()));
             } else if work >= self.most_work {
-                return Ok(Answer::Undecided);
+                return Ok(SetFit::Undecided);
             }
             work = work.saturating_mul(4);
         }
     }
 
     pub fn refute_core(&self, number: usize) -> Result<Refuted, Unproved> {
-        let ((bin, boxes), whole) = (&self.cores[number], self.kinds.instance);
-        let container = self.kinds.types().swap_remove(*bin).size.into_iter().map(Some).collect();
-        let mut part = Instance {
-            container,
-            containers: Vec::new(),
-            capacity: None,
-            ..whole.as_for_subsets()
-        };
-        part.items.iter_mut().for_each(|item| (item.count, item.min_count) = (0, 0));
+        let (bin, boxes) = &self.cores[number];
+        let whole = self.kinds.instance;
+        let mut part = whole.as_for_subsets();
+        part.container = self.kinds.types().swap_remove(*bin).size.into_iter().map(Some).collect();
+        part.containers.clear();
+        part.capacity = None;
+        for item in &mut part.items {
+            item.count = 0;
+            item.min_count = 0;
+        }
         for &kind in boxes {
             let has_spare = |&&item: &&usize| part.items[item].count < whole.items[item].count;
             if let Some(&item) = self.kinds.list[kind].items.iter().find(has_spare) {
@@ -219,10 +220,10 @@ fn choose_scales(
     holder: &Holder,
     decider: &Decider,
 ) -> Result<Vec<Vec<String>>, Stop> {
-    let fitting = || holder.shapes.iter().zip(&kinds.list).filter(|entry| !entry.0.is_empty());
+    let fitting = || holder.shapes.iter().zip(&kinds.list).filter(|(shapes, _)| !shapes.is_empty());
     let task = Task::turning(
         holder.walls.clone(),
-        fitting().map(|entry| Arc::from(entry.0.concat())).collect(),
+        fitting().map(|(shapes, _)| Arc::from(shapes.concat())).collect(),
     );
     let mut choices = Vec::new();
     ScaledVolumes::new(&task, tuning::PRODUCTS_FOR_SCALES).for_each(
@@ -236,10 +237,10 @@ fn choose_scales(
             choices.push((total, scales.to_vec()));
         },
     )?;
-    choices[1..].sort_by(|a, b| b.0.total_cmp(&a.0));
+    choices[1..].sort_by(|(a, _), (b, _)| b.total_cmp(a));
     Ok(choices
         .iter()
         .take(tuning::LIMITS)
-        .map(|choice| choice.1.iter().map(ToString::to_string).collect())
+        .map(|(_, scales)| scales.iter().map(ToString::to_string).collect())
         .collect())
 }

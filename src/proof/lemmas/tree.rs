@@ -5,19 +5,19 @@
 
 use std::rc::Rc;
 
-use super::sets::{Answer, Sets};
+use super::sets::{SetFit, Sets};
 use super::tuning;
 use crate::model::Layout;
-use crate::proof::check::filling::{Filling, Weights};
+use crate::proof::check::filling::{Filling, Profits};
 use crate::support::budget::Stop;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Step {
     Split,
     Core(u32),
-    Light {
+    Bound {
         limit: u16,
-        weighing: u32,
+        cut: u32,
     },
     Shortage(u32),
     /// A set that could not be decided. The tree is of no use with it.
@@ -27,17 +27,18 @@ pub(super) enum Step {
 pub(super) enum End {
     /// The node has its subtree.
     Done,
-    /// The same, by this core, which may serve nodes above too.
+    /// The node is a leaf by this core, which may serve nodes above too.
     Misfit(usize),
     /// A set that is sought fits.
     Fits,
+    /// The deadline has passed.
     Late,
 }
 
-/// Sets that weigh less are of no interest.
+/// Sets with less profit are of no interest.
 pub(super) struct Floor {
-    pub weighing: usize,
-    pub weights: Rc<Weights>,
+    pub cut: usize,
+    pub profits: Rc<Profits>,
     pub least: u128,
 }
 
@@ -45,15 +46,15 @@ pub(super) struct Floor {
 pub(super) trait Rest {
     /// A shortage that is known, and takes no search to find.
     fn known(&mut self, node: &Filling) -> Option<usize>;
-    /// `Err` is [`End::Fits`] or [`End::Late`].
+    /// Searches for a shortage. If it finds none, it ends with [`End::Fits`] or [`End::Late`].
     fn shortage(&mut self, node: &Filling, sets: &mut Sets) -> Result<Result<usize, End>, Stop>;
 }
 
 pub(super) enum Sought<'a> {
     /// A set that reaches the floor.
     Any,
-    /// Likewise, but each that is found goes here and raises the floor.
-    Heaviest(&'a mut Vec<Layout>),
+    /// The most profitable sets. Each that is found goes here and raises the floor.
+    MostProfitable(&'a mut Vec<Layout>),
     /// A set that leaves no shortage.
     Completing(&'a mut dyn Rest),
 }
@@ -72,10 +73,10 @@ impl Tree {
         let holder = &sets.holders[bin];
         let pairs = (0..floors.len())
             .flat_map(|floor| (0..holder.rooms.len()).map(move |limit| (floor, limit)));
-        let mut bounds = Vec::from_iter(pairs.filter(|pair| floors[pair.0].least > 0));
+        let mut bounds = Vec::from_iter(pairs.filter(|&(floor, _)| floors[floor].least > 0));
         // The plain volume is tight deep in the tree, however loose it is at the root.
         bounds.sort_by_cached_key(|&(floor, limit)| {
-            let ratio = floors[floor].weights.most(root, (bin, holder), limit) as f64
+            let ratio = floors[floor].profits.most(root, bin, holder, limit) as f64
                 / floors[floor].least as f64;
             (ratio >= 1.0, (floor, limit) != (0, 0), ratio.to_bits())
         });
@@ -87,14 +88,14 @@ impl Tree {
         !self.steps.contains(&Step::Undecided)
     }
 
-    fn too_light(&mut self, node: &Filling, sets: &Sets) -> Option<Step> {
+    fn bounded(&mut self, node: &Filling, sets: &Sets) -> Option<Step> {
         let place = self.bounds.iter().position(|&(floor, limit)| {
-            let Floor { weights, least, .. } = &self.floors[floor];
-            weights.most(node, (self.bin, &sets.holders[self.bin]), limit) < *least
+            let Floor { profits, least, .. } = &self.floors[floor];
+            profits.most(node, self.bin, &sets.holders[self.bin], limit) < *least
         })?;
         self.bounds[..=place].rotate_right(1);
         let (floor, limit) = self.bounds[0];
-        Some(Step::Light { limit: limit as u16, weighing: self.floors[floor].weighing as u32 })
+        Some(Step::Bound { limit: limit as u16, cut: self.floors[floor].cut as u32 })
     }
 
     fn leaf(&mut self, step: Step) -> End {
@@ -119,7 +120,7 @@ impl Tree {
                 )));
             } else if sets.decider.run.budget.spent() > sets.deadline {
                 return Ok(End::Late);
-            } else if let Some(step) = self.too_light(&node, sets) {
+            } else if let Some(step) = self.bounded(&node, sets) {
                 return Ok(self.leaf(step));
             }
             let is_sought = match sought {
@@ -127,7 +128,7 @@ impl Tree {
                     Some(shortage) => return Ok(self.leaf(Step::Shortage(shortage as u32))),
                     None => false,
                 },
-                _ => self.floors[0].weights.of(&node.taken) >= self.floors[0].least,
+                _ => self.floors[0].profits.of(&node.taken) >= self.floors[0].least,
             };
             let core = if let Some(kind) = node.first_open().filter(|_| !is_sought) {
                 self.steps.push(Step::Split);
@@ -145,7 +146,7 @@ impl Tree {
                         let work = (tuning::FIRST_TEST * (due / tuning::NODES_BEFORE_TEST))
                             .min(sets.most_work);
                         due = 4 * (self.nodes - born);
-                        let Answer::Core(core) = sets.test(self.bin, &node.taken, work)? else {
+                        let SetFit::Core(core) = sets.test(self.bin, &node.taken, work)? else {
                             continue;
                         };
                         core
@@ -166,7 +167,7 @@ impl Tree {
         }
     }
 
-    /// For a set that breaks the claim if it fits. `None` if the floor has risen.
+    /// Decides a set that breaks the claim if it fits. That gives `None` if the floor has risen.
     fn settle(
         &mut self,
         node: &Filling,
@@ -174,7 +175,7 @@ impl Tree {
         sought: &mut Sought,
     ) -> Result<Option<End>, Stop> {
         if let Sought::Completing(rest) = sought {
-            if let Answer::Core(core) = sets.test(self.bin, &node.taken, tuning::FIRST_TEST)? {
+            if let SetFit::Core(core) = sets.test(self.bin, &node.taken, tuning::FIRST_TEST)? {
                 return Ok(Some(End::Misfit(core)));
             }
             match rest.shortage(node, sets)? {
@@ -184,17 +185,17 @@ impl Tree {
             }
         }
         Ok(match (sets.decide(self.bin, &node.taken)?, sought) {
-            (Answer::Core(core), _) => Some(End::Misfit(core)),
-            (Answer::Undecided, Sought::Completing(_)) => Some(End::Late),
-            (Answer::Undecided, _) => Some(self.leaf(Step::Undecided)),
-            (Answer::Fits(layout), Sought::Heaviest(found)) => {
+            (SetFit::Core(core), _) => Some(End::Misfit(core)),
+            (SetFit::Undecided, Sought::Completing(_)) => Some(End::Late),
+            (SetFit::Undecided, _) => Some(self.leaf(Step::Undecided)),
+            (SetFit::Fits(layout), Sought::MostProfitable(found)) => {
                 found.push(layout);
-                self.floors[0].least = self.floors[0].weights.of(&node.taken) + 1;
+                self.floors[0].least = self.floors[0].profits.of(&node.taken) + 1;
                 sets.deadline =
                     sets.deadline.min(sets.decider.run.budget.spent() + tuning::WORK_AFTER_A_FIND);
                 None
             }
-            (Answer::Fits(_), _) => Some(End::Fits),
+            (SetFit::Fits(_), _) => Some(End::Fits),
         })
     }
 }

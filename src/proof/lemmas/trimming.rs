@@ -7,16 +7,16 @@ use super::bins::BinLemmas;
 use super::sets::Sets;
 use super::tree::Step;
 use crate::engine::Evidence;
-use crate::proof::check::certificate::{Core, Lemmas, Shortage, Weighing};
+use crate::proof::check::certificate::{Core, DualCut, Lemmas, Shortage};
 use crate::proof::refuting::Unproved;
 
-/// From a lemma's number in the search to that in the certificate.
+/// Maps a lemma's number in the search to that in the certificate.
 type Numbers = BTreeMap<u32, usize>;
 
 #[derive(Default)]
 pub(super) struct Trimmed {
     lemmas: Lemmas,
-    /// In the order in which the trees first name them.
+    /// They are numbered in the order in which the trees first name them.
     cores: Numbers,
     shortages: Numbers,
 }
@@ -28,9 +28,9 @@ impl Trimmed {
         trimmed
     }
 
-    pub fn of_bins(BinLemmas { weighings, shortages }: BinLemmas) -> Self {
-        let mut used_weighings = BTreeSet::from_iter(
-            (0..).zip(&weighings).filter(|entry| entry.1.is_final).map(|entry| entry.0),
+    pub fn of_bins(BinLemmas { dual_cuts, shortages }: BinLemmas) -> Self {
+        let mut used_cuts = BTreeSet::from_iter(
+            (0..).zip(&dual_cuts).filter(|(_, cut)| cut.is_final).map(|(number, _)| number),
         );
         let mut is_used = Vec::from_iter(shortages.iter().map(|shortage| shortage.is_final));
         for (number, shortage) in shortages.iter().enumerate().rev() {
@@ -38,23 +38,24 @@ impl Trimmed {
             for step in trees.iter().flatten() {
                 match *step {
                     Step::Shortage(earlier) => is_used[earlier as usize] = true,
-                    Step::Light { weighing, .. } => drop(used_weighings.insert(weighing)),
+                    Step::Bound { cut, .. } => drop(used_cuts.insert(cut)),
                     _ => {}
                 }
             }
         }
         let (mut trimmed, numbers) =
-            (Self::default(), Numbers::from_iter(used_weighings.into_iter().zip(0..)));
-        for found in numbers.keys().map(|&number| &weighings[number as usize]) {
+            (Self::default(), Numbers::from_iter(used_cuts.into_iter().zip(0..)));
+        for found in numbers.keys().map(|&number| &dual_cuts[number as usize]) {
             let trees =
                 found.trees.iter().map(|tree| trimmed.text(tree, &Numbers::new())).collect();
-            trimmed.lemmas.weighings.push(Weighing {
-                weights: found.weights.by_kind.clone(),
+            trimmed.lemmas.dual_cuts.push(DualCut {
+                duals: found.profits.by_kind.clone(),
                 most: found.most.clone(),
                 trees,
             });
         }
-        for (number, found) in (0..).zip(shortages).filter(|entry| is_used[entry.0 as usize]) {
+        for (number, found) in (0..).zip(shortages).filter(|&(number, _)| is_used[number as usize])
+        {
             let trees = found.trees.iter().map(|tree| trimmed.text(tree, &numbers)).collect();
             trimmed.shortages.insert(number, trimmed.lemmas.shortages.len());
             trimmed.lemmas.shortages.push(Shortage {
@@ -67,8 +68,8 @@ impl Trimmed {
         trimmed
     }
 
-    /// A tree about weights of its own has no `weighings`.
-    fn text(&mut self, tree: &[Step], weighings: &Numbers) -> String {
+    /// A tree about profits of its own names no `dual_cuts`.
+    fn text(&mut self, tree: &[Step], dual_cuts: &Numbers) -> String {
         let mut text = String::new();
         for step in tree {
             let next_core = self.cores.len();
@@ -78,8 +79,8 @@ impl Trimmed {
                 Step::Core(core) => {
                     write!(text, "c{} ", self.cores.entry(core).or_insert(next_core))
                 }
-                Step::Light { limit, weighing } => match weighings.get(&weighing) {
-                    Some(weighing) => write!(text, "w{limit}:{weighing} "),
+                Step::Bound { limit, cut } => match dual_cuts.get(&cut) {
+                    Some(cut) => write!(text, "w{limit}:{cut} "),
                     None => write!(text, "w{limit} "),
                 },
                 Step::Shortage(shortage) => write!(text, "s{} ", self.shortages[&shortage]),

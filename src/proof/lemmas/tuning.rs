@@ -20,11 +20,11 @@ pub(super) const FIRST_ROUND: u64 = 30_000_000;
 pub(super) const ROUND_GROWTH: u64 = 3;
 /// The part of a round that one set may take.
 pub(super) const TESTS_PER_ROUND: u64 = 20;
-/// Once a bin is heavier than guessed, the search for more goes on for so much work.
+/// Once a column violates a guessed cut, the search for more goes on for so much work.
 pub(super) const WORK_AFTER_A_FIND: u64 = 2_000_000;
-/// So many of the first limits of each type are weighings from the start.
-pub(super) const LIMITS_AS_WEIGHINGS: usize = 3;
-/// So many of the tightest weighings bound the fillings of a bin.
+/// So many of the first limits of each type are dual cuts from the start.
+pub(super) const LIMITS_AS_CUTS: usize = 3;
+/// So many of the tightest dual cuts bound the fillings of a bin.
 pub(super) const FLOORS_PER_TREE: usize = 3;
 /// The work of measuring or scaling one side of one shape for the checker's limits.
 pub(super) const WORK_PER_SIDE: u64 = 300;
