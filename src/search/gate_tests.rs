@@ -3,7 +3,7 @@
 
 use super::Registry;
 use super::bounds::{self, Reduced, ScaledVolumes};
-use super::heuristics::{self, BeamSearch, OverlapKnapsack, Weights};
+use super::heuristics::{self, BeamSearch, Weights};
 use super::optimize::{self, Best};
 use super::scan::KnapsackScan;
 use super::solver::Solver;
@@ -117,7 +117,7 @@ fn no_heuristic_search_or_encoding_starts() {
             budget
         )));
         assert!(is_declined(BeamSearch::new(task, &worth, Weights::fitted(), 0)));
-        assert!(is_declined(OverlapKnapsack::new(task, &values, Vec::new(), 0)));
+
         assert!(KnapsackScan::new(task, &values).is_none());
         assert!(
             is_declined(ClassSpace::of_task(task)) && !BarCuts::suits(task) && !Fill::suits(task)

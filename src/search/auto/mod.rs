@@ -17,6 +17,12 @@ const FORMER_ONLY: &[FormerValue] = &[FormerValue {
     fate: "the member `columns` is gone, and `ranges` takes thin boxes last too",
 }];
 
+const FORMER_WITHOUT: &[FormerValue] = &[FormerValue {
+    value: "exchange",
+    now: "none",
+    fate: "the member `exchange` is gone, since it gained nothing",
+}];
+
 pub(crate) struct Auto;
 
 impl Engine for Auto {
@@ -55,13 +61,13 @@ impl Engine for Auto {
             "covering",
             "diving",
             "subsets",
-            "exchange",
         ];
         vec![
             EngineOption::flag("presolve", true, "try bounds, lifting and heuristics first"),
             EngineOption::choice("only", ONLY, "run a single member, to measure it")
                 .with_former_values(FORMER_ONLY),
-            EngineOption::choice("without", WITHOUT, "leave a member out, to measure it"),
+            EngineOption::choice("without", WITHOUT, "leave a member out, to measure it")
+                .with_former_values(FORMER_WITHOUT),
             Weights::option(),
         ]
     }

@@ -17,7 +17,7 @@ mod subset;
 
 pub(crate) use beam::{BeamSearch, Weights, beam_search};
 pub(crate) use blocks::{block_patterns, suits_blocks};
-pub(crate) use overlap_search::{OverlapKnapsack, overlap_search};
+pub(crate) use overlap_search::overlap_search;
 pub(crate) use refill::{Refill, refill};
 pub(crate) use reorder::OrderSearch;
 

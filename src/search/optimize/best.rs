@@ -250,11 +250,6 @@ impl Best {
         types.zip(layouts).map(|(bin_type, layout)| PackedBin { bin_type, layout }).collect()
     }
 
-    /// The boxes of the best packing.
-    pub fn boxes(&self) -> Vec<usize> {
-        self.0.containers.borrow().iter().flatten().map(|entry| entry.0).collect()
-    }
-
     pub fn types(&self) -> Vec<usize> {
         self.0.types.borrow().clone()
     }

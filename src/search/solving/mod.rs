@@ -89,6 +89,11 @@ fn finish(mut outcome: Outcome, decider: &Decider, scaled: &Scaled) -> Result<Ou
     if problem != Problem::Bin && decider.run.option("bins") == "strip" {
         decider.run.options.warn(format!("option `bins` has no effect on the problem `{problem}`"));
     }
+    if problem == Problem::Knapsack && decider.run.options.find("without") == Some("separate") {
+        let warning =
+            "a knapsack has no member `separate`, so `without=separate` affects only its decisions";
+        decider.run.options.warn(warning.into());
+    }
     outcome.problem = Some(problem);
     outcome.notes.splice(..0, decider.run.extensions().notes.clone());
     outcome.warnings = [instance.warnings.clone(), decider.run.options.warnings()].concat();

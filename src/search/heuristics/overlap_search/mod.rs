@@ -5,7 +5,6 @@
 //! least, and then raises the weight of each pair that still does. So two boxes that are stuck become so
 //! costly that one leaves, even if it has to overlap a third.
 
-mod knapsack;
 mod moves;
 mod overlaps;
 mod tuning;
@@ -14,24 +13,18 @@ use super::Grid;
 use crate::model::{Method, Packing, Task, method};
 use crate::support::budget::{Budget, Stop};
 use crate::support::random::Random;
-pub(crate) use knapsack::OverlapKnapsack;
 use overlaps::{EXACT_BITS, Overlaps};
 
 const OVERLAP_SEARCH: Method = method!("the overlap search", TURNS);
 
 const MAX_BOXES: usize = 300;
 
-fn admit(task: &Task) -> Result<(), Stop> {
+/// Runs until no two boxes overlap.
+pub(crate) fn overlap_search(task: &Task, seed: u64, budget: &Budget) -> Result<Packing, Stop> {
     OVERLAP_SEARCH.admit(task)?;
     if task.len() > MAX_BOXES {
         return Err(Stop::Declined(format!("the overlap search takes {MAX_BOXES} boxes")));
     }
-    Ok(())
-}
-
-/// Runs until no two boxes overlap.
-pub(crate) fn overlap_search(task: &Task, seed: u64, budget: &Budget) -> Result<Packing, Stop> {
-    admit(task)?;
     let (grid, mut random) = (Grid::within(task, EXACT_BITS), Random::new(seed));
     let mut state = Overlaps::scattered(&grid, &mut random);
     let mut order: Vec<usize> = (0..task.len()).collect();

@@ -260,21 +260,6 @@ impl Overlaps {
         }
     }
 
-    /// Takes a box out. With no length, it meets no other.
-    pub fn withdraw(&mut self, index: usize) {
-        self.axes.iter_mut().for_each(|axis| axis.lengths[index] = 0.0);
-    }
-
-    /// Puts a box that is out in the place of one that is in, and takes that one out.
-    pub fn replace(&mut self, grid: &Grid, leaving: usize, entering: usize) {
-        let shape = self.likest_shape(grid, entering, leaving).1;
-        for axis in &mut self.axes {
-            (axis.starts[entering], axis.lengths[entering]) = axis.interval(leaving);
-        }
-        self.turn(grid, entering, shape);
-        self.withdraw(leaving);
-    }
-
     pub fn pose(&self, index: usize) -> Pose {
         (self.shapes[index], self.axes.iter().map(|axis| axis.starts[index]).collect())
     }

@@ -17,5 +17,3 @@ pub(super) const SWAP_CHANCE: f64 = 0.6;
 pub(super) const PARTNERS: usize = 3;
 /// A swap may raise the cost by this factor, which gets the search out of cycles.
 pub(super) const SWAP_TOLERANCE: f32 = 1.1;
-/// In a knapsack, the box that enters is the best of so many random ones.
-pub(super) const DRAWS: usize = 12;

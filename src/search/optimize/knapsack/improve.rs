@@ -2,9 +2,7 @@
 
 use super::tuning;
 use crate::model::Task;
-use crate::search::heuristics::{
-    BeamSearch, Layout, OrderSearch, OverlapKnapsack, Refill, Weights,
-};
+use crate::search::heuristics::{BeamSearch, Layout, OrderSearch, Refill, Weights};
 use crate::search::optimize::{Best, Decider};
 use crate::support::budget::Stop;
 use crate::support::random::Random;
@@ -47,31 +45,6 @@ pub(super) fn beam(
     while !best.is_closed() {
         if let Some(layout) = search.pass((best.objective() + 1) as f64, &decider.run.budget)? {
             offer(&layout, values, best);
-        }
-    }
-    Ok(())
-}
-
-/// Starts afresh from the best packing's boxes after ever longer runs, since a run can wander off.
-pub(super) fn overlap_search(
-    ValuedTask { task, values }: &ValuedTask,
-    decider: &Decider,
-    best: &Best,
-) -> Result<(), Stop> {
-    let mut random = Random::new(decider.run.seed);
-    for run in 1u64.. {
-        let mut overlap_search = OverlapKnapsack::new(task, values, best.boxes(), random.word())?;
-        let rounds = tuning::OVERLAP_ROUNDS << run.trailing_zeros();
-        let mut left = rounds;
-        while left > 0 {
-            if best.is_closed() {
-                return Ok(());
-            }
-            left -= 1;
-            if let Some(layout) = overlap_search.round(best.objective() + 1, &decider.run.budget)? {
-                offer(&layout, values, best);
-                left = rounds;
-            }
         }
     }
     Ok(())

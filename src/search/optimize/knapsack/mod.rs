@@ -1,6 +1,5 @@
 //! Knapsack: heuristics, a best-first search over subsets and a scan line take turns.
 
-mod exchange;
 mod improve;
 mod relaxation;
 mod slices;
@@ -12,12 +11,12 @@ use std::rc::Rc;
 use super::portfolio::Portfolio;
 use super::{Best, Decider};
 use crate::model::{Invariants, Method, Task, method};
-use crate::search::heuristics::{self, BeamSearch, Layout, OverlapKnapsack, Refill};
+use crate::search::heuristics::{self, BeamSearch, Layout, Refill};
 use crate::search::patterns::{PatternSearch, Record};
 use crate::search::scan::KnapsackScan;
 use crate::support::budget::Stop;
 use crate::support::graph::{MAX_VERTICES, with_words};
-use improve::{ValuedTask, beam, offer, overlap_search, refill, reorder};
+use improve::{ValuedTask, beam, offer, refill, reorder};
 use relaxation::Relaxation;
 use tree::Tree;
 
@@ -101,16 +100,6 @@ fn take_turns(
     if has_beam {
         portfolio.add("beam", |_| 5, &valued, beam);
     }
-    if OverlapKnapsack::suits(task) {
-        portfolio.add(
-            "separate",
-            move |spent| {
-                u64::from(spent > tuning::SHORT_SEARCH) * if has_beam || has_refill { 1 } else { 6 }
-            },
-            &valued,
-            overlap_search,
-        );
-    }
     let patterns = PatternSearch::new(task, &valued.values).ok().map(Rc::new);
     if let Some(patterns) = &patterns {
         portfolio.add_once(
@@ -151,11 +140,6 @@ fn take_turns(
                 })
             },
         );
-    }
-    if task.len() <= MAX_VERTICES {
-        portfolio.add("exchange", |spent| 2 * u64::from(spent >= tuning::EXCHANGES_AFTER), &valued, |valued, decider, best| {
-            with_words!(valued.task.len(), W => exchange::exchange::<W>(&valued.task, &valued.values, decider, best))
-        });
     }
     portfolio.run()
 }
@@ -266,8 +250,9 @@ mod tests {
     }
 
     #[test]
-    fn the_scan_line_alone_meets_brute_force_and_the_heuristics_mostly_do() {
-        let (mut random, mut met, mut separated) = (Random::new(10), 0, 0);
+    fn the_scan_line_alone_meets_brute_force_and_the_beam_mostly_does() {
+        let mut random = Random::new(10);
+        let mut met = 0;
         for case in 0..400 {
             let valued = too_many(case, &mut random);
             let ValuedTask { task, values } = &valued;
@@ -296,16 +281,6 @@ mod tests {
                 beam(&valued, &Solver::new().work_limit(1_000_000).start().unwrap(), &beamed)
                     .is_ok(),
             );
-            let by_overlap = Best::new(true, |_, _| {});
-            by_overlap.prove(most);
-            separated += usize::from(
-                overlap_search(
-                    &valued,
-                    &Solver::new().work_limit(1_000_000).start().unwrap(),
-                    &by_overlap,
-                )
-                .is_ok(),
-            );
             // Two workers share the first columns, so one of them has the best packing.
             let halves = [0, 1].map(|number| {
                 let best = Best::new(true, |_, _| {});
@@ -321,11 +296,11 @@ mod tests {
                 best.objective()
             });
             assert_eq!(halves.into_iter().max(), Some(most), "{task:?} {values:?}");
-            for bin in [scanned, close, beamed, by_overlap].iter().flat_map(Best::bins) {
+            for bin in [scanned, close, beamed].iter().flat_map(Best::bins) {
                 let (boxes, placed): (Vec<_>, Vec<_>) = bin.layout.into_iter().unzip();
                 assert!(is_packing(&task.subset(&boxes), &Packing::new(placed)), "{task:?}");
             }
         }
-        assert!(met > 380 && separated > 250, "{met} {separated}");
+        assert!(met > 380, "{met}");
     }
 }

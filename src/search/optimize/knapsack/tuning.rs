@@ -6,8 +6,6 @@
 pub(super) const FEW_BOXES: usize = 100;
 /// The searches that are slow to start join after this much work.
 pub(super) const SHORT_SEARCH: u64 = 5_000_000;
-/// Easy instances are closed with less work than this, after which the exchanges join.
-pub(super) const EXCHANGES_AFTER: u64 = 50_000_000;
 /// After this much work, an early proof is no longer likely.
 pub(super) const LONG_SEARCH: u64 = 600_000_000;
 /// In three dimensions, a proof is then out of reach while the bound is this share above the best packing.
@@ -60,11 +58,5 @@ pub(super) const SLICES_PER_PRICING: usize = 4;
 
 // The heuristics.
 
-/// An exchange draws so many sets, and tests the one with most value for its volume.
-pub(super) const PROPOSALS: usize = 12;
-/// The least work of that test.
-pub(super) const EXCHANGE_WORK: u64 = 300_000;
-/// The shortest run of the overlap search ends after so many rounds with no better packing.
-pub(super) const OVERLAP_ROUNDS: u64 = 700;
 /// The chance that a run of annealing starts from the best packing, and not from an empty container.
 pub(super) const FROM_BEST_CHANCE: f64 = 0.5;
