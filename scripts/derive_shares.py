@@ -38,7 +38,7 @@ class Stage(NamedTuple):
 # As in src/engine/portfolio.rs. In the last stage no member rests, so that every search goes on to its end.
 STAGES = [Stage("early", 2e5, 20, 0), Stage("middle", 7e6, 40, 0), Stage("late", 8e7, 60, 0), Stage("last", 1e9, 60, 1)]
 # These have fixed shares.
-UNTUNED = {"all", "bounds", "blocks", "cells", "columns"}
+UNTUNED = {"all", "bounds", "blocks", "cell_weights"}
 DECIDED = ("feasible", "infeasible")
 FAMILIES = ["2d", "3d", "ordered"]
 # An instance counts for a stage by a bell curve over the logarithm of its least need.

@@ -76,7 +76,7 @@ pub(crate) fn parse(text: &str) -> Result<Cnf> {
 }
 
 /// What a SAT solver printed.
-pub(crate) enum Answer {
+pub(crate) enum SatOutput {
     Satisfiable(Model),
     /// "Satisfiable", with nothing to check it by.
     Unverified,
@@ -86,7 +86,7 @@ pub(crate) enum Answer {
 
 /// Reads the competition format (`s` and `v` lines), MiniSat's output or result file, or bare
 /// literals. Any other line is taken for the solver's log.
-pub(crate) fn parse_answer(text: &str, variables: usize) -> Result<Answer> {
+pub(crate) fn parse_answer(text: &str, variables: usize) -> Result<SatOutput> {
     let (mut model, mut has_model, mut said) = (vec![false; variables + 1], false, None);
     let mut log = None;
     for (number, line) in (1..).zip(text.lines()) {
@@ -100,15 +100,15 @@ pub(crate) fn parse_answer(text: &str, variables: usize) -> Result<Answer> {
                         .any(|line| line.starts_with("v ") || line.trim() == "s SATISFIABLE"),
                     "the solver says both that there is a model and that there is none"
                 );
-                return Ok(Answer::Unsatisfiable);
+                return Ok(SatOutput::Unsatisfiable);
             }
             ["UNKNOWN" | "INDET" | "INDETERMINATE"] | ["s", "UNKNOWN" | "INDETERMINATE"] => {
-                return Ok(Answer::Unknown);
+                return Ok(SatOutput::Unknown);
             }
             ["SATISFIABLE" | "SAT", ref rest @ ..] | ["s", "SATISFIABLE", ref rest @ ..]
                 if rest.first().is_none_or(is_whole) =>
             {
-                said = Some(Answer::Unverified);
+                said = Some(SatOutput::Unverified);
                 rest
             }
             ["v", ref rest @ ..] => rest,
@@ -125,13 +125,13 @@ pub(crate) fn parse_answer(text: &str, variables: usize) -> Result<Answer> {
     }
     match (said, log) {
         (said, _) if has_model || (said.is_some() && variables == 0) => {
-            Ok(Answer::Satisfiable(model))
+            Ok(SatOutput::Satisfiable(model))
         }
         (None, Some((number, line))) => {
             Err(Error::input(format!("`{}` is no answer of a SAT solver", excerpt(line)))
                 .at_line(number))
         }
-        (said, _) => Ok(said.unwrap_or(Answer::Unknown)),
+        (said, _) => Ok(said.unwrap_or(SatOutput::Unknown)),
     }
 }
 

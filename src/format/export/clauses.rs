@@ -8,7 +8,7 @@ use super::{Exporter, Language, Said};
 use crate::classes::backend::{Clauses, Cnf};
 use crate::classes::encodings::Written;
 use crate::classes::partial::Lit;
-use crate::format::dimacs::{self, Answer};
+use crate::format::dimacs::{self, SatOutput};
 use crate::model::error::{Error, Result, reject};
 use crate::model::{Packing, Problem, Scaled};
 use crate::support::budget::Stop;
@@ -115,7 +115,7 @@ impl Formula {
                 MaxSatAnswer { answer, is_optimal: false, cost: None }
             }
         };
-        let Answer::Satisfiable(model) = &answer else { return Ok(Said::from(&answer)) };
+        let SatOutput::Satisfiable(model) = &answer else { return Ok(Said::from(&answer)) };
         let Some((written, objective)) =
             self.encoded.as_ref().filter(|_| self.hard.is_satisfied_by(model))
         else {

@@ -3,11 +3,11 @@
 //! A model is a run of `v` lines. Since 2020 they hold one digit for each variable, with spaces anywhere, and
 //! before that they held literals. Of several models the last counts.
 
-use crate::format::dimacs::{Answer, parse_answer};
+use crate::format::dimacs::{SatOutput, parse_answer};
 use crate::model::error::{Error, Result, ensure, excerpt};
 
 pub(super) struct MaxSatAnswer {
-    pub answer: Answer,
+    pub answer: SatOutput,
     pub is_optimal: bool,
     /// The cost in the last `o` line.
     pub cost: Option<u128>,
@@ -20,12 +20,12 @@ struct Values<'a> {
 }
 
 impl Values<'_> {
-    fn read(&self, variables: usize) -> Result<Answer> {
+    fn read(&self, variables: usize) -> Result<SatOutput> {
         let digits = self.words.concat();
         let is_binary = digits.bytes().all(|byte| b"01".contains(&byte));
         if is_binary && !digits.is_empty() && digits.len().is_multiple_of(variables) {
             let values = digits[digits.len() - variables..].bytes().map(|digit| digit == b'1');
-            return Ok(Answer::Satisfiable([false].into_iter().chain(values).collect()));
+            return Ok(SatOutput::Satisfiable([false].into_iter().chain(values).collect()));
         }
         // A whole list of literals has other digits too, unless there is only one variable.
         if is_binary && variables > 1 {
@@ -93,7 +93,7 @@ mod tests {
     /// The digits of the model, and whether it is called optimal.
     fn read(text: &str) -> Option<(String, bool)> {
         let MaxSatAnswer { answer, is_optimal, .. } = parse(text, 4).unwrap();
-        let Answer::Satisfiable(model) = answer else { return None };
+        let SatOutput::Satisfiable(model) = answer else { return None };
         Some((model[1..].iter().map(|&value| if value { '1' } else { '0' }).collect(), is_optimal))
     }
 

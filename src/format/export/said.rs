@@ -1,7 +1,7 @@
 //! Another solver's answer, in whatever language it came.
 
 use super::language::Language;
-use crate::format::dimacs::Answer;
+use crate::format::dimacs::SatOutput;
 use crate::model::{Layout, Outcome, Problem, Status};
 
 /// What another solver has answered.
@@ -32,12 +32,12 @@ impl Said {
     }
 }
 
-impl From<&Answer> for Said {
+impl From<&SatOutput> for Said {
     /// Of an answer with no model.
-    fn from(answer: &Answer) -> Self {
+    fn from(answer: &SatOutput) -> Self {
         match answer {
-            Answer::Unsatisfiable => Self::Infeasible,
-            Answer::Unverified => Self::Unverified,
+            SatOutput::Unsatisfiable => Self::Infeasible,
+            SatOutput::Unverified => Self::Unverified,
             _ => Self::Nothing,
         }
     }

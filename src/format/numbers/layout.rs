@@ -46,7 +46,7 @@ const WORDS: [(&str, Word); 12] = [
 ];
 
 #[derive(Clone)]
-pub(super) struct Pattern {
+pub(super) struct LineForm {
     pub text: String,
     pub words: Vec<Word>,
     /// So many words at the end may be missing.
@@ -67,8 +67,8 @@ pub(super) enum Instances {
 pub(in crate::format) struct Layout {
     pub text: String,
     pub(super) instances: Instances,
-    pub(super) head: Vec<Pattern>,
-    pub(super) item: Pattern,
+    pub(super) head: Vec<LineForm>,
+    pub(super) item: LineForm,
     /// The problem that such files are for, if they are for one only.
     pub problem: Option<Problem>,
 }
@@ -96,7 +96,7 @@ impl Layout {
         };
         let letters: String = LETTERS.chars().filter(is_used).collect();
         let mut head =
-            lines.iter().map(|line| Pattern::parse(line, &letters)).collect::<Result<Vec<_>>>()?;
+            lines.iter().map(|line| LineForm::parse(line, &letters)).collect::<Result<Vec<_>>>()?;
         let Some(item) = head.pop() else { refuse!("it has no line for the items") };
         let layout = Self { text, instances, head, item, problem: None };
         layout.check(letters.len()).map(|()| layout)
@@ -158,7 +158,7 @@ impl Layout {
     }
 }
 
-impl Pattern {
+impl LineForm {
     fn parse(text: &str, letters: &str) -> Result<Self> {
         let (line, has_remark) =
             text.strip_suffix(" ...").map_or((text, false), |line| (line, true));

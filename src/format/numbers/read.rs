@@ -1,6 +1,6 @@
 //! Reads a file of numbers by its layout.
 
-use super::layout::{Instances, Layout, Pattern, Word};
+use super::layout::{Instances, Layout, LineForm, Word};
 use super::lines::{Line, Lines};
 use crate::format::counts::within_item_limit;
 use crate::format::{MINIMUM_COUNTS, Source};
@@ -49,7 +49,7 @@ impl<'a> Parser<'a> {
             Instances::One => vec![Ok(self.instance()?)],
             Instances::UntilTheEnd => self.several(None)?,
             Instances::Counted => {
-                let pattern = Pattern {
+                let pattern = LineForm {
                     text: "instances".into(),
                     words: vec![Word::Items],
                     optional: 0,
@@ -117,7 +117,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The next line, with the word for each of its fields.
-    fn line(&mut self, pattern: &Pattern, dimension: usize) -> Result<(Line<'a>, Vec<Word>)> {
+    fn line(&mut self, pattern: &LineForm, dimension: usize) -> Result<(Line<'a>, Vec<Word>)> {
         let ends =
             || Error::input(format!("the file ends early: `{}` should follow", pattern.text));
         let mut line =

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::figure::decimal;
-use super::spec::{Answer, Entry};
+use super::spec::{Entry, Feasibility};
 use super::statistics::{relative_gap, sorted_finite};
 use crate::lab::sweep::{Case, Results, Row, RunStatus};
 use crate::model::Status;
@@ -14,24 +14,24 @@ pub(super) struct Study<'a> {
     pub results: &'a Results,
     labels: &'a BTreeMap<String, String>,
     /// By instance.
-    answers: Vec<Answer>,
+    answers: Vec<Feasibility>,
 }
 
 impl<'a> Study<'a> {
     pub fn new(results: &'a Results, labels: &'a BTreeMap<String, String>) -> Self {
         let known = |case: &Case| match case.expected.as_ref().map(|expected| expected.status) {
-            Some(Status::Infeasible) => Answer::Infeasible,
-            Some(status) if status.has_packing() => Answer::Feasible,
-            _ => Answer::Undecided,
+            Some(Status::Infeasible) => Feasibility::Infeasible,
+            Some(status) if status.has_packing() => Feasibility::Feasible,
+            _ => Feasibility::Undecided,
         };
         let mut answers = Vec::from_iter(results.plan.instances.iter().map(known));
         for row in &results.rows {
             if row.run.has_packing() {
-                answers[row.cell.case] = Answer::Feasible;
+                answers[row.cell.case] = Feasibility::Feasible;
             } else if row.run.status == RunStatus::Infeasible
                 && results.side_constraints(row).is_empty()
             {
-                answers[row.cell.case] = Answer::Infeasible;
+                answers[row.cell.case] = Feasibility::Infeasible;
             }
         }
         Self { results, labels, answers }
@@ -114,7 +114,7 @@ impl<'a> Selection<'a> {
         self.label(&self.results.plan.solvers[solver].name)
     }
 
-    pub fn answer(&self, row: &Row) -> Answer {
+    pub fn answer(&self, row: &Row) -> Feasibility {
         self.study.answers[row.cell.case]
     }
 
@@ -232,7 +232,7 @@ impl<'a> Selection<'a> {
     /// having nothing to show. `None` where no packing is known to exist.
     pub fn gap_percent(&self, row: &Row) -> Option<f64> {
         self.results.case(row).question.optimisation()?;
-        if self.answer(row) != Answer::Feasible || row.run.status == RunStatus::Infeasible {
+        if self.answer(row) != Feasibility::Feasible || row.run.status == RunStatus::Infeasible {
             return None;
         }
         let objective = row.run.objective.as_ref().filter(|_| row.run.has_packing());

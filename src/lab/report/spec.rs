@@ -90,13 +90,13 @@ impl Kind for TableKind {
 /// What any run, or the known answers, say of an instance.
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Answer {
+pub(super) enum Feasibility {
     Feasible,
     Infeasible,
     Undecided,
 }
 
-impl Answer {
+impl Feasibility {
     pub const ALL: [Self; 3] = [Self::Feasible, Self::Infeasible, Self::Undecided];
 
     pub fn name(self) -> &'static str {
@@ -141,7 +141,7 @@ pub(super) struct Entry<Kind> {
     pub instances: Option<Vec<String>>,
     pub problem: Option<String>,
     pub status: Option<Vec<RunStatus>>,
-    pub answer: Option<Answer>,
+    pub answer: Option<Feasibility>,
     #[serde(default)]
     pub parameters: BTreeMap<String, Levels>,
     pub measure: Option<String>,

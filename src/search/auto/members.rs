@@ -72,7 +72,7 @@ pub(super) fn members(task: &Task, group: &str, run: &Run) -> Vec<Member> {
         members.push(Member::new("refill", whole("refill"), refill).random());
     }
     if CellGrid::few_kinds(task).is_some() {
-        members.push(Member::new("cells", shares::CELLS, cells::decide));
+        members.push(Member::new("cell_weights", shares::CELLS, cells::decide));
     }
     if run.certifying {
         members.extend(certifying_members(task));

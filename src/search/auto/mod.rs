@@ -11,17 +11,29 @@ use crate::support::budget::Stop;
 pub(crate) use members::SAT;
 use members::members;
 
-const FORMER_ONLY: &[FormerValue] = &[FormerValue {
-    value: "columns",
-    now: "ranges",
-    fate: "the member `columns` is gone, and `ranges` takes thin boxes last too",
-}];
+const CELLS: FormerValue = FormerValue {
+    value: "cells",
+    now: "cell_weights",
+    fate: "the member has that name now, since `cells` is an encoding",
+};
 
-const FORMER_WITHOUT: &[FormerValue] = &[FormerValue {
-    value: "exchange",
-    now: "none",
-    fate: "the member `exchange` is gone, since it gained nothing",
-}];
+const FORMER_ONLY: &[FormerValue] = &[
+    CELLS,
+    FormerValue {
+        value: "columns",
+        now: "ranges",
+        fate: "the member `columns` is gone, and `ranges` takes thin boxes last too",
+    },
+];
+
+const FORMER_WITHOUT: &[FormerValue] = &[
+    CELLS,
+    FormerValue {
+        value: "exchange",
+        now: "none",
+        fate: "the member `exchange` is gone, since it gained nothing",
+    },
+];
 
 pub(crate) struct Auto;
 
@@ -36,8 +48,20 @@ impl Engine for Auto {
 
     fn options(&self) -> Vec<EngineOption> {
         const ONLY: &[&str] = &[
-            "all", "bounds", "blocks", "reorder", "beam", "separate", "scan", "bnb", "sat",
-            "order", "ranges", "patterns", "refill", "cells",
+            "all",
+            "bounds",
+            "blocks",
+            "reorder",
+            "beam",
+            "separate",
+            "scan",
+            "bnb",
+            "sat",
+            "order",
+            "ranges",
+            "patterns",
+            "refill",
+            "cell_weights",
         ];
         // Then those that only bin packing and the knapsack have.
         const WITHOUT: &[&str] = &[
@@ -54,7 +78,7 @@ impl Engine for Auto {
             "ranges",
             "patterns",
             "refill",
-            "cells",
+            "cell_weights",
             "assignments",
             "ruin",
             "correction",

@@ -28,10 +28,10 @@ enum Filling {
         copies: Size,
     },
     /// Each part with its corner.
-    Parts(Vec<(Size, Rc<Pattern>)>),
+    Parts(Vec<(Size, Rc<BlockPattern>)>),
 }
 
-struct Pattern {
+struct BlockPattern {
     boxes: u64,
     filling: Filling,
 }
@@ -42,7 +42,7 @@ struct Blocks<'a> {
     cuts: [Vec<u64>; 3],
     wanted: u64,
     /// The best pattern of a block, and the depth of pinwheels that it has been tried with.
-    known: FxHashMap<Size, (Rc<Pattern>, u8)>,
+    known: FxHashMap<Size, (Rc<BlockPattern>, u8)>,
     budget: &'a Budget,
 }
 
@@ -109,14 +109,14 @@ impl Blocks<'_> {
         (block.iter().product::<u64>() / self.shapes[0].iter().product::<u64>()).min(self.wanted)
     }
 
-    fn rows(&self, block: Size) -> Rc<Pattern> {
+    fn rows(&self, block: Size) -> Rc<BlockPattern> {
         let copies = |shape: usize| -> Size {
             std::array::from_fn(|axis| block[axis] / self.shapes[shape][axis])
         };
         let shape = (0..self.shapes.len())
             .max_by_key(|&shape| copies(shape).iter().product::<u64>())
             .unwrap_or(0);
-        Rc::new(Pattern {
+        Rc::new(BlockPattern {
             boxes: copies(shape).iter().product(),
             filling: Filling::Rows { shape, copies: copies(shape) },
         })
@@ -126,7 +126,7 @@ impl Blocks<'_> {
         self.cuts[axis][1..].iter().copied().take_while(|&cut| cut < block[axis]).collect()
     }
 
-    fn best(&mut self, block: Size, depth: u8) -> Result<Rc<Pattern>, Stop> {
+    fn best(&mut self, block: Size, depth: u8) -> Result<Rc<BlockPattern>, Stop> {
         self.budget.spend(60)?;
         let block = self.trimmed(block);
         let mut best = match self.known.get(&block) {
@@ -160,7 +160,7 @@ impl Blocks<'_> {
         block: Size,
         (x, y): (usize, usize),
         (depth, most): (u8, u64),
-        best: &mut Rc<Pattern>,
+        best: &mut Rc<BlockPattern>,
     ) -> Result<(), Stop> {
         let (across, up) = (self.inner_cuts(block, x), self.inner_cuts(block, y));
         for [left, right] in pairs(&across) {
@@ -192,7 +192,7 @@ impl Blocks<'_> {
         block: Size,
         parts: &[[(usize, [u64; 2]); 2]; N],
         depth: u8,
-        best: &mut Rc<Pattern>,
+        best: &mut Rc<BlockPattern>,
     ) -> Result<(), Stop> {
         self.budget.spend(40 * N as u64)?;
         let parts = parts.map(|spans| {
@@ -212,13 +212,13 @@ impl Blocks<'_> {
             filled.push((corner, pattern));
         }
         if boxes > best.boxes {
-            *best = Rc::new(Pattern { boxes, filling: Filling::Parts(filled) });
+            *best = Rc::new(BlockPattern { boxes, filling: Filling::Parts(filled) });
         }
         Ok(())
     }
 
     /// Adds the shape and the corner of its boxes, as far as they are wanted.
-    fn unfold(&self, pattern: &Pattern, origin: Size, corners: &mut Vec<(usize, Size)>) {
+    fn unfold(&self, pattern: &BlockPattern, origin: Size, corners: &mut Vec<(usize, Size)>) {
         match pattern.filling {
             Filling::Parts(ref parts) => {
                 parts.iter().for_each(|(corner, part)| {

@@ -42,7 +42,7 @@ struct Join(u32, u32, u8);
 const SINGLE: u8 = u8::MAX;
 
 #[derive(Clone, Copy)]
-struct Pattern<const D: usize> {
+struct GuillotinePattern<const D: usize> {
     size: [u64; D],
     value: u128,
     weight: u128,
@@ -76,7 +76,7 @@ pub(super) struct Search<'a, const D: usize> {
     run: &'a Run,
     /// By bound, and then by gain.
     waiting: BinaryHeap<(u32, u32, Join)>,
-    taken: Vec<Pattern<D>>,
+    taken: Vec<GuillotinePattern<D>>,
     /// Those of all taken patterns, one after another.
     counts: Vec<u64>,
     by_counts: FxHashMap<u64, u32>,
@@ -121,7 +121,7 @@ impl<'a, const D: usize> Search<'a, D> {
             for join in
                 (0..kind.shapes.len()).map(|shape| Join(number as u32, shape as u32, SINGLE))
             {
-                let Pattern { size, gains, .. } = self.pattern(join);
+                let GuillotinePattern { size, gains, .. } = self.pattern(join);
                 let [first, second] = self.beside(&size);
                 self.waiting.push(((gains[0] + first).min(gains[1] + second), gains[0], join));
             }
@@ -159,14 +159,14 @@ impl<'a, const D: usize> Search<'a, D> {
         self.bounds.map(|bound| bound.beside(self.kinds, size))
     }
 
-    fn pattern(&self, join @ Join(a, b, axis): Join) -> Pattern<D> {
+    fn pattern(&self, join @ Join(a, b, axis): Join) -> GuillotinePattern<D> {
         if axis == SINGLE {
             let kind = &self.kinds.all[a as usize];
             let (size, gains) = (
                 &kind.shapes[b as usize],
                 self.bounds.map(|bound| kind.coarse_value - bound.multipliers[a as usize]),
             );
-            return Pattern {
+            return GuillotinePattern {
                 size: std::array::from_fn(|axis| size[axis]),
                 value: kind.value,
                 weight: kind.weight,
@@ -180,7 +180,7 @@ impl<'a, const D: usize> Search<'a, D> {
             joined(a.size, b.size, axis.into()),
             [0, 1].map(|bound| a.gains[bound] + b.gains[bound]),
         );
-        Pattern {
+        GuillotinePattern {
             size,
             value: a.value + b.value,
             weight: a.weight + b.weight,
@@ -355,7 +355,7 @@ impl<'a, const D: usize> Search<'a, D> {
         Ok(())
     }
 
-    fn offer(&self, pattern: &Pattern<D>) {
+    fn offer(&self, pattern: &GuillotinePattern<D>) {
         if pattern.value <= self.record.to_beat() || pattern.weight > self.kinds.capacity {
             return;
         }

@@ -2,7 +2,7 @@
 
 use crate::lab::report::figure::{Axis, Figure, Look, Series, decimal};
 use crate::lab::report::selection::Selection;
-use crate::lab::report::spec::{Answer, Entry, FigureKind};
+use crate::lab::report::spec::{Entry, Feasibility, FigureKind};
 use crate::lab::report::statistics::quantile;
 use crate::lab::report::table::rounded;
 use crate::model::error::{Error, Result, refuse};
@@ -89,7 +89,7 @@ pub(super) fn feasible_share(
     };
     let line = |(index, (label, runs)): (usize, (String, Selection))| {
         let share = |level: f64| {
-            let [yes, no] = [Answer::Feasible, Answer::Infeasible]
+            let [yes, no] = [Feasibility::Feasible, Feasibility::Infeasible]
                 .map(|answer| count(&at(&runs, name, level), answer));
             (yes + no > 0.0).then(|| (level, yes / (yes + no)))
         };
@@ -103,7 +103,7 @@ pub(super) fn feasible_share(
         .by
         .as_ref()
         .map_or_else(|| vec![(String::new(), runs.clone())], |other| runs.grouped_by(other));
-    let (levels, undecided) = (runs.levels(name), count(runs, Answer::Undecided));
+    let (levels, undecided) = (runs.levels(name), count(runs, Feasibility::Undecided));
     Ok((!levels.is_empty()).then(|| Figure {
         caption: format!(
             "The feasible share against {}. Left out as undecided: {undecided} of {} instances.",

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::lab::report::figure::{Axis, Figure, Look, Series, Spot, decimal};
 use crate::lab::report::selection::Arm;
 use crate::lab::report::selection::Selection;
-use crate::lab::report::spec::Answer;
+use crate::lab::report::spec::Feasibility;
 use crate::lab::report::statistics::sorted_finite;
 use crate::lab::sweep::Row;
 use crate::model::error::{Result, refuse};
@@ -121,7 +121,7 @@ pub(super) fn scatter(runs: &Selection, by: Option<&str>) -> Result<Figure> {
     let labels = if optimises {
         ["proved by both", "proved by one", "open"]
     } else {
-        Answer::ALL.map(Answer::name)
+        Feasibility::ALL.map(Feasibility::name)
     };
     let groups = by.map(|by| runs.grouped_by(by)).unwrap_or_default();
     let group_of = BTreeMap::from_iter(

@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader};
 
 use super::launch::Launch;
-use super::reading::Answer;
+use super::reading::Printed;
 use crate::format::dimacs;
 use crate::format::export::{Export, Language, Said};
 use crate::format::files::write_atomically;
@@ -78,17 +78,17 @@ impl<'a> Formula<'a> {
         Ok(Ok(formula))
     }
 
-    pub fn decode(&self, launch: &Launch, text: String) -> Result<Answer> {
+    pub fn decode(&self, launch: &Launch, text: String) -> Result<Printed> {
         let variables = match self {
-            Self::Unused => return Ok(Answer::Text(text)),
+            Self::Unused => return Ok(Printed::Text(text)),
             Self::Ours(encoding) => {
-                return encoding.decode(&text).map(Box::new).map(Answer::Decoded);
+                return encoding.decode(&text).map(Box::new).map(Printed::Decoded);
             }
             Self::Users { variables } => *variables,
         };
         let answer = dimacs::parse_answer(&text, variables)?;
-        let dimacs::Answer::Satisfiable(model) = &answer else {
-            return Ok(Answer::Decoded(Box::new(
+        let dimacs::SatOutput::Satisfiable(model) = &answer else {
+            return Ok(Printed::Decoded(Box::new(
                 Said::from(&answer).without_packing(Language::Dimacs),
             )));
         };
@@ -97,7 +97,7 @@ impl<'a> Formula<'a> {
         write_atomically(&launch.scratch_file("model"), literals.collect::<String>() + "0\n")?;
         let finished = launch.outside(&launch.method().decoder, None)?;
         succeeded(&finished, "decoder")?;
-        launch.answer(&finished).map(Answer::Text)
+        launch.answer(&finished).map(Printed::Text)
     }
 }
 

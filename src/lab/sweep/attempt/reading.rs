@@ -15,17 +15,21 @@ use crate::search::solving::check_side_constraints;
 const MAX_STATS: usize = 100;
 const MAX_IMPROVEMENTS: usize = 10_000;
 
-pub(super) enum Answer {
+pub(super) enum Printed {
     /// It should hold a result as JSON.
     Text(String),
     Decoded(Box<Outcome>),
 }
 
 /// Enters the answer into `run`, and returns its verified placements.
-pub(super) fn enter(launch: &Launch, answer: Answer, run: &mut Measured) -> Result<Vec<Placement>> {
+pub(super) fn enter(
+    launch: &Launch,
+    answer: Printed,
+    run: &mut Measured,
+) -> Result<Vec<Placement>> {
     let (text, mut outcome) = match &answer {
-        Answer::Decoded(outcome) => ("", Outcome::clone(outcome)),
-        Answer::Text(output) => {
+        Printed::Decoded(outcome) => ("", Outcome::clone(outcome)),
+        Printed::Text(output) => {
             let text = result_text(output)?;
             (
                 text,
