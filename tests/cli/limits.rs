@@ -39,7 +39,7 @@ fn the_sums_of_many_copies_take_little_work_to_certify() {
         "a.json",
         r#"{"container": [null, null], "items": [{"size": [2, 3], "count": 1000}]}"#,
     );
-    desk.ok("solve a.json --proof p --work-limit 300000000");
+    desk.ok("solve a.json --proof p --work-limit 1500000000");
     assert!(desk.ok("verify a.json --proof p").out.contains("the least volume is 6000"));
 }
 

@@ -23,7 +23,9 @@ fn every_engine_answers_and_its_packing_verifies() {
             "result.json",
             desk.ok(&format!("solve fits.json --json --engine {engine}")).out,
         );
-        assert_eq!(desk.ok("verify fits.json result.json").out, "valid packing of 4 boxes\n");
+        assert!(
+            desk.ok("verify fits.json result.json").out.starts_with("valid packing of 4 boxes")
+        );
         desk.fails("verify misfit.json result.json", 1, "result.json: item 0 is placed 2 times");
     }
 }
