@@ -162,10 +162,3 @@ fn wait_until(mut condition: impl FnMut() -> bool) {
 fn is_running(pid: &str) -> bool {
     fs::read_to_string(format!("/proc/{pid}/stat")).is_ok_and(|stat| !stat.contains(") Z "))
 }
-
-/// In CI it must be.
-fn is_installed(program: &str) -> bool {
-    let is_there = Command::new(program).arg("--help").output().is_ok();
-    assert!(is_there || std::env::var_os("CI").is_none(), "{program} is not installed");
-    is_there
-}

@@ -1,4 +1,4 @@
-//! A real MaxSAT solver, MiniZinc and an IPASIR library. `.ci/run` installs them.
+//! A real MaxSAT solver, MiniZinc and an IPASIR library. `.ci/run` installs them, and runs these tests too.
 
 use super::*;
 
@@ -35,20 +35,18 @@ fn agree_with_auto(solvers: &str, runs_each: usize) {
 }
 
 #[test]
+#[ignore = "needs rc2.py of python-sat"]
 fn rc2_solves_every_problem_with_either_form_of_model() {
-    if is_installed("rc2.py") {
-        agree_with_auto(
-            "[[solver]]\nname = 'old'\ncommand = ['rc2.py', '-vv', '{wcnf}']\n[[solver]]\nname = 'new'\ncommand = ['rc2.py', '-vv', '--vnew', '{wcnf}']",
-            2,
-        );
-    }
+    agree_with_auto(
+        "[[solver]]\nname = 'old'\ncommand = ['rc2.py', '-vv', '{wcnf}']\n[[solver]]\nname = 'new'\ncommand = ['rc2.py', '-vv', '--vnew', '{wcnf}']",
+        2,
+    );
 }
 
 #[test]
+#[ignore = "needs minizinc with Gecode"]
 fn minizinc_solves_every_problem() {
-    if is_installed("minizinc") {
-        agree_with_auto("[[solver]]\ncommand = ['minizinc', '--solver', 'gecode', '{mzn}']", 1);
-    }
+    agree_with_auto("[[solver]]\ncommand = ['minizinc', '--solver', 'gecode', '{mzn}']", 1);
 }
 
 #[test]
@@ -79,12 +77,11 @@ fn what_does_not_go_together_is_named() {
 }
 
 #[test]
+#[ignore = "needs the static library of CaDiCaL, as in libcadical-dev"]
 fn an_ipasir_library_runs_every_engine_and_keeps_the_time_limit() {
     let desk = Desk::new();
     let link = "-shared -o libsolver.so -Wl,--whole-archive -l:libcadical.a -Wl,--no-whole-archive";
-    if !desk.command_of("c++", link).output().is_ok_and(|linked| linked.status.success()) {
-        return assert!(std::env::var_os("CI").is_none(), "libcadical-dev is not installed");
-    }
+    assert!(desk.command_of("c++", link).status().unwrap().success());
     let options = format!(
         "options = {{ backend = 'ipasir', library = '{}' }}",
         desk.path("libsolver.so").display()

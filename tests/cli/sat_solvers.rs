@@ -9,8 +9,8 @@ fn statuses(desk: &Desk, solvers: &str) -> Vec<String> {
     desk.rows("out").iter().map(|row| row["status"].clone()).collect()
 }
 
-/// `.ci/run` installs these.
 #[test]
+#[ignore = "needs minisat, cadical and cryptominisat5"]
 fn real_solvers_take_part_with_every_option_of_the_encoder() {
     for (command, with_model) in [
         ("'minisat', '{cnf}', '{result}'", true),
@@ -19,10 +19,6 @@ fn real_solvers_take_part_with_every_option_of_the_encoder() {
         ("'cadical', '-n', '{cnf}'", false),
         ("'cryptominisat5', '{cnf}'", true),
     ] {
-        let program = command.split('\'').nth(1).unwrap();
-        if !is_installed(program) {
-            continue;
-        }
         let desk = Desk::new();
         let solver = format!(
             "[[solver]]\ncommand = [{command}]\noptions = {{ encoding = ['order', 'class'] }}"
