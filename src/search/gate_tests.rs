@@ -4,14 +4,14 @@
 use super::Registry;
 use super::bounds::{self, Reduced, ScaledVolumes};
 use super::heuristics::{self, BeamSearch, Weights};
-use super::optimize::{self, Best};
+use super::optimize::{self, Best, Volume};
 use super::scan::KnapsackScan;
 use super::solver::Solver;
 use crate::classes::backend::Cnf;
 use crate::classes::encodings::order::{Fill, OrderEncoding};
 use crate::classes::extend::BarCuts;
 use crate::classes::partial::ClassSpace;
-use crate::model::{Features, Invariants, Packing, Placed, Task};
+use crate::model::{BinType, Features, Instance, Invariants, Packing, Placed, Problem, Task};
 use crate::support::budget::{Budget, Stop};
 
 /// Loose boxes that any method would pack at once, and ones that any bound would refute.
@@ -63,6 +63,26 @@ fn no_solve_gives_a_packing_or_a_bound() {
             )));
             assert_eq!([&strip, &bins, &knapsack].map(Best::is_feasible), [None; 3]);
             assert_eq!([&strip, &bins, &knapsack].map(Best::bound), [0, 0, u128::MAX]);
+        }
+    }
+}
+
+#[test]
+fn no_solve_gives_container_types_or_a_container() {
+    for (task, presolve) in tasks().flat_map(|task| [(task.clone(), "true"), (task, "false")]) {
+        let decider = Solver::new().set("presolve", presolve).start().unwrap();
+        let free = Instance {
+            container: vec![None; task.dimension()],
+            ..Instance::new([1; 0], Vec::new())
+        };
+        let volume = Volume::new(&decider.scaled(&free, Problem::Enclose).unwrap()).unwrap();
+        let [one_type, two_types, enclosed] = [(); 3].map(|()| Best::new(false, |_, _| {}));
+        let types = [BinType::only(&task), BinType { cost: 2, ..BinType::only(&task) }];
+        assert!(is_declined(optimize::minimise_cost(&task, &types[..1], &decider, &one_type)));
+        assert!(is_declined(optimize::minimise_cost(&task, &types, &decider, &two_types)));
+        assert!(is_declined(optimize::minimise_volume(&task, &volume, &decider, &enclosed)));
+        for best in [one_type, two_types, enclosed] {
+            assert_eq!((best.is_feasible(), best.bound()), (None, 0));
         }
     }
 }

@@ -1,6 +1,6 @@
-//! What a solve may cost, in counted work.
+//! What a solve may cost, in counted work, and that it is right at large sizes.
 
-use crate::model::{Before, Instance, Item, Problem, Status};
+use crate::model::{Before, ContainerType, Instance, Item, Number, Problem, Status};
 use crate::search::solver::Solver;
 use crate::support::random::Random;
 
@@ -96,4 +96,39 @@ fn five_boxes_with_a_gap_and_an_order_do_not_keep_a_strip_open() {
     let outcome =
         Solver::new().problem(Problem::Strip).work_limit(5_000_000).solve(&instance).unwrap();
     assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(1_362_224_001.into())));
+}
+
+/// Solves with the exact search alone, which keeps its sets of more than 256 boxes in the widest bit sets.
+fn exactly(problem: Problem, instance: &Instance) -> (Status, Option<Number>) {
+    assert!(instance.boxes() > 256);
+    let solver = Solver::new().problem(problem).set("presolve", "false");
+    let outcome = solver.work_limit(20_000_000_000).solve(instance).unwrap();
+    (outcome.status, outcome.objective)
+}
+
+/// No two of the 257 long rods share a bin. The three last rods have no place beside a long one, and only two of
+/// them share a bin, though their volume would allow fewer bins.
+#[test]
+fn bins_have_their_known_optimum_at_the_widest_bit_sets() {
+    let rods = vec![Item::new([999]).times(257), Item::new([400]).times(3)];
+    let mut instance = Instance::new([1_000], rods);
+    assert_eq!(exactly(Problem::Bin, &instance), (Status::Optimal, Some(259.into())));
+
+    // A short bin holds one of the last rods for a third of the cost, so three of those are best.
+    let priced = |length: u64, cost: u64| ContainerType {
+        cost: Some(cost.into()),
+        ..ContainerType::new([length])
+    };
+    instance.containers = vec![priced(1_000, 3), priced(400, 1)];
+    assert_eq!(exactly(Problem::Bin, &instance), (Status::Optimal, Some(774.into())));
+}
+
+/// Only one of the 260 large squares fits, and the best of them leaves room for the two bars.
+#[test]
+fn a_knapsack_has_its_known_optimum_at_the_widest_bit_sets() {
+    let valued = |size: [u64; 2], value: u64| Item { value: Some(value.into()), ..Item::new(size) };
+    let mut items = Vec::from_iter((0..260).map(|extra| valued([600 + extra; 2], 1_000 + extra)));
+    items.extend([valued([1_000, 200], 100), valued([200, 800], 100)]);
+    let instance = Instance::new([1_000, 1_000], items);
+    assert_eq!(exactly(Problem::Knapsack, &instance), (Status::Optimal, Some(1_400.into())));
 }
