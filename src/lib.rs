@@ -14,7 +14,8 @@
 //! # Ok::<(), packclass::Error>(())
 //! ```
 //!
-//! [`Reader`] reads files, [`Solver`] solves, and [`verify`] checks a packing. [`Solver::certify`]
+//! [`Reader`] reads files, [`Generator`] makes instances, [`Solver`] solves, and [`verify`] checks a packing.
+//! [`Solver::export`] writes an instance for another solver. [`Solver::certify`]
 //! and [`check_certificate`] give evidence for an answer, and [`Solver::explain`] its cause.
 //! [`Separator`] adds a family of clauses,
 //! [`Encoding`] a whole formula, [`Brancher`] a branching rule and [`Engine`] a whole method, and [`Program`] brings
@@ -54,6 +55,8 @@ pub use cli::Program;
 pub use cli::embedding;
 pub use engine::{Engine, Evidence, Run, Verdict};
 pub use format::Reader;
+pub use format::export::{Export, Language};
+pub use format::generate::Generator;
 pub use model::error::Error;
 pub use model::{
     Before, ClassGraphs, ContainerType, EngineOption, Features, Fixed, GuillotineCut, Improvement,

@@ -93,11 +93,12 @@ impl Search {
                 solver = solver.cutoff(cutoff.parse::<packclass::Number>()?);
             }
             let (proof, checkpoint) = (files.0.as_deref(), files.1.as_deref());
-            embedding::solve(&solver, &instance, (proof, checkpoint), move |objective, bound| {
-                if is_watched {
-                    reporter.report(objective.to_string(), bound.to_string());
-                }
-            })
+            if is_watched {
+                solver = solver.on_improvement(move |step| {
+                    reporter.report(step.objective.to_string(), step.bound.to_string())
+                });
+            }
+            embedding::solve(&solver, &instance, proof, checkpoint)
         })
     }
 

@@ -4,7 +4,6 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 use super::Program;
 use crate::classes::packing_classes;
@@ -46,14 +45,15 @@ pub fn native(instance: &Instance) -> Result<String> {
 pub fn solve(
     solver: &Solver,
     instance: &Instance,
-    (proof, checkpoint): (Option<&Path>, Option<&Path>),
-    watcher: impl Fn(&Number, &Number) + 'static,
+    proof: Option<&Path>,
+    checkpoint: Option<&Path>,
 ) -> Result<String> {
     let (decider, problem) = (solver.start()?, instance.problem_or(None));
     let outcome = checkpoint::solve(
         &decider,
-        (instance, problem),
-        Rc::new(watcher),
+        instance,
+        problem,
+        solver.watcher(),
         proof,
         checkpoint.map(Checkpoint::Resuming),
     )?;

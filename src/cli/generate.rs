@@ -15,7 +15,7 @@ fn families() -> String {
         let defaults: String = family
             .parameters
             .iter()
-            .map(|parameter| format!(" --{} {}", parameter.0, parameter.1))
+            .map(|parameter| format!(" --{} {}", parameter.name, parameter.default))
             .collect();
         format!("  {:15} {}\n  {:15} defaults:{defaults}\n", family.name, family.summary, "")
     };

@@ -17,7 +17,7 @@ use crate::lab::checkpoint::{self, Checkpoint};
 use crate::lab::report::class_picture::{self, can_draw_class};
 use crate::lab::report::{cell_picture, image, packing_picture, trace_page};
 use crate::model::error::{InFile, Result, refuse};
-use crate::model::{Instance, Number, Outcome, Problem, Status};
+use crate::model::{Improvement, Instance, Number, Outcome, Problem, Status};
 use crate::proof;
 use crate::search::explain::{can_explain, explain};
 use crate::search::optimize::Decider;
@@ -113,7 +113,8 @@ impl Solve {
             .or(self.sweep_checkpoint.as_deref().map(Checkpoint::ForSweep));
         let outcome = checkpoint::solve(
             &decider,
-            (&instance, problem),
+            &instance,
+            problem,
             watcher,
             self.proof.as_deref(),
             checkpoint,
@@ -233,7 +234,7 @@ fn show_progress() -> Watcher {
             }
         }
     });
-    Rc::new(move |objective: &Number, bound: &Number| {
+    Rc::new(move |Improvement { objective, bound, .. }| {
         drop(sender.send((objective.clone(), bound.clone())))
     })
 }

@@ -16,7 +16,7 @@ use crate::model::{Instance, Number, Outcome, Problem, verify};
 use crate::proof;
 use crate::search::optimize::{Decider, Saver};
 use crate::search::solver::Solver;
-use crate::search::solving::{Watcher, unwatched};
+use crate::search::solving::Watcher;
 
 const FORMAT_VERSION: u64 = 1;
 const MAX_BYTES: u64 = 1 << 30;
@@ -72,14 +72,22 @@ impl Solver {
         file: impl AsRef<Path>,
     ) -> Result<Outcome, Error> {
         let checkpoint = Some(Checkpoint::Resuming(file.as_ref()));
-        solve(&self.start()?, (instance, self.problem_for(instance)), unwatched(), None, checkpoint)
+        solve(
+            &self.start()?,
+            instance,
+            self.problem_for(instance),
+            self.watcher(),
+            None,
+            checkpoint,
+        )
     }
 }
 
 /// A solve with a certificate and a checkpoint, as far as they are asked for.
 pub(crate) fn solve(
     decider: &Decider,
-    (instance, problem): (&Instance, Problem),
+    instance: &Instance,
+    problem: Problem,
     watcher: Watcher,
     proof: Option<&Path>,
     checkpoint: Option<Checkpoint>,

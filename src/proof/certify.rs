@@ -16,7 +16,7 @@ use crate::model::{Instance, Number, Outcome, Problem, Status};
 use crate::search::bounds::{self, Effort};
 use crate::search::optimize::Decider;
 use crate::search::solver::Solver;
-use crate::search::solving::{Watcher, solve_with, unwatched};
+use crate::search::solving::{Watcher, solve_with};
 
 impl Solver {
     /// As [`solve`](Self::solve), but an answer stands only with its certificate, which is written
@@ -28,7 +28,7 @@ impl Solver {
             &self.start()?,
             instance,
             self.problem_for(instance),
-            unwatched(),
+            self.watcher(),
             folder.as_ref(),
         )
     }

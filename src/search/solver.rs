@@ -1,20 +1,23 @@
 //! From an instance to a verified outcome: the library's front door.
 
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use super::optimize::{Decider, Known};
-use super::solving::{solve_with, unwatched};
+use super::solving::{Watcher, solve_with};
 use super::{Registry, configure};
 use crate::classes::encodings::Encoding;
 use crate::classes::extend::{Brancher, Extensions, Separator};
 use crate::engine::{Engine, Run};
 use crate::model::error::{Error, Result, refuse};
-use crate::model::{Instance, Number, Outcome, Placement, Problem};
+use crate::model::{Improvement, Instance, Number, Outcome, Placement, Problem};
 use crate::support::budget::{Budget, Limits};
 
 const MAX_THREADS: usize = 1024;
+
+type Listener = dyn Fn(&Improvement) + Send + Sync;
 
 /// The settings of a search. Every packing that it returns has passed [`verify`](crate::verify).
 ///
@@ -33,8 +36,8 @@ pub struct Solver {
     pub(crate) registry: Registry,
     pub(crate) extensions: Extensions,
     pub(crate) engine: String,
-    settings: Vec<(String, String)>,
-    problem: Option<Problem>,
+    pub(crate) settings: Vec<(String, String)>,
+    pub(crate) problem: Option<Problem>,
     time_limit: Option<Duration>,
     pub(crate) counts_cpu: bool,
     work_limit: Option<u64>,
@@ -42,6 +45,7 @@ pub struct Solver {
     seed: u64,
     interrupt: Arc<AtomicBool>,
     known: Arc<Known>,
+    listener: Option<Arc<Listener>>,
 }
 
 impl Default for Solver {
@@ -66,6 +70,7 @@ impl Solver {
             seed: 0,
             interrupt: Arc::default(),
             known: Arc::default(),
+            listener: None,
         }
     }
 
@@ -163,9 +168,29 @@ impl Solver {
         Self { interrupt: flag, ..self }
     }
 
+    /// Calls `listener` whenever the objective or the bound of an optimisation improves. The search waits for it.
+    ///
+    /// ```
+    /// use packclass::{Instance, Item, Problem, Solver};
+    /// let instance = Instance::new([5, 5], vec![Item::new([3, 3]), Item::new([2, 2]).times(4)]);
+    /// let (sender, heights) = std::sync::mpsc::channel();
+    /// let strip = Solver::new().problem(Problem::Strip);
+    /// let outcome = strip.on_improvement(move |step| sender.send(step.objective.clone()).unwrap()).solve(&instance)?;
+    /// assert_eq!(heights.try_iter().last(), outcome.objective);
+    /// # Ok::<(), packclass::Error>(())
+    /// ```
+    pub fn on_improvement(self, listener: impl Fn(&Improvement) + Send + Sync + 'static) -> Self {
+        Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    pub(crate) fn watcher(&self) -> Watcher {
+        let listener = self.listener.clone();
+        Rc::new(move |step| listener.iter().for_each(|listener| listener(step)))
+    }
+
     /// Searches until the answer is known or a limit is reached.
     pub fn solve(&self, instance: &Instance) -> Result<Outcome, Error> {
-        solve_with(&self.start()?, instance, self.problem_for(instance), unwatched())
+        solve_with(&self.start()?, instance, self.problem_for(instance), self.watcher())
     }
 
     pub(crate) fn problem_for(&self, instance: &Instance) -> Problem {

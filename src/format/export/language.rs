@@ -5,24 +5,29 @@ use std::str::FromStr;
 use crate::model::error::{Error, Result, unknown_name};
 use crate::model::{Instance, Problem};
 
+/// A language in which other solvers take an instance.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Language {
+#[non_exhaustive]
+pub enum Language {
+    /// Clauses for a SAT solver. They can only state a decision.
     Dimacs,
+    /// Hard and soft clauses for a MaxSAT solver.
     Wcnf,
+    /// A model for a constraint solver.
     Minizinc,
 }
 
 impl Language {
-    pub const ALL: [Self; 3] = [Self::Dimacs, Self::Wcnf, Self::Minizinc];
+    pub(crate) const ALL: [Self; 3] = [Self::Dimacs, Self::Wcnf, Self::Minizinc];
     const NAMES: [&str; 3] = ["dimacs", "wcnf", "minizinc"];
 
-    /// Of its files, and its placeholder in a sweep.
-    pub fn extension(self) -> &'static str {
+    /// The extension of its files, which is also its placeholder in a sweep.
+    pub(crate) fn extension(self) -> &'static str {
         ["cnf", "wcnf", "mzn"][self as usize]
     }
 
     /// Each of the two follows from the other where it is not given. With neither, the boxes are to be decided.
-    pub fn with_problem(
+    pub(crate) fn with_problem(
         language: Option<Self>,
         problem: Option<Problem>,
         instance: &Instance,

@@ -13,14 +13,42 @@ mod said;
 mod tests;
 
 use crate::classes::extend::Promises;
-use crate::model::error::Result;
+use crate::model::error::{Error, Result};
 use crate::model::{Features, Instance, Invariants, Outcome, Problem, Scaled, Status};
+use crate::search::solver::Solver;
 use crate::search::solving::check_side_constraints;
 use clauses::Formula;
 
 pub(crate) use exporter::Exporter;
-pub(crate) use language::Language;
+pub use language::Language;
 pub(crate) use said::Said;
+
+impl Solver {
+    /// Writes an instance for another solver, as `packclass encode` does. If the engine is an encoding, the clauses
+    /// are that encoding's, and otherwise they are those of `order`. The options and the families count too.
+    ///
+    /// ```
+    /// use packclass::{Instance, Item, Language, Solver, Status};
+    /// let instance = Instance::new([5, 5], vec![Item::new([3, 3]), Item::new([2, 2]).times(4)]);
+    /// let export = Solver::new().engine("class").set("c4", "eager").export(&instance, Language::Dimacs)?;
+    /// assert!(export.text().contains("p cnf "));
+    /// assert_eq!(export.decode("s UNSATISFIABLE")?.status, Status::Infeasible);
+    /// # Ok::<(), packclass::Error>(())
+    /// ```
+    pub fn export<'a>(
+        &self,
+        instance: &'a Instance,
+        language: Language,
+    ) -> Result<Export<'a>, Error> {
+        self.registry.get(&self.engine)?;
+        let mut settings = self.settings.clone();
+        if language != Language::Minizinc && self.registry.encoder(&self.engine).is_ok() {
+            settings.insert(0, ("encoding".into(), self.engine.clone()));
+        }
+        let (language, problem) = Language::with_problem(Some(language), self.problem, instance);
+        Exporter::new(self, language, &settings)?.export(instance, problem)
+    }
+}
 
 impl Exporter {
     pub fn export<'a>(self, instance: &'a Instance, problem: Problem) -> Result<Export<'a>> {
@@ -40,25 +68,27 @@ impl Exporter {
     }
 }
 
-/// An instance for another solver.
-pub(crate) struct Export<'a> {
+/// An instance as another solver takes it, with the way back from that solver's output. See [`Solver::export`].
+pub struct Export<'a> {
     exporter: Exporter,
     scaled: Scaled<'a>,
-    /// Of a MiniZinc model.
+    /// The text of a MiniZinc model, and otherwise empty.
     text: String,
     formula: Option<Formula>,
 }
 
 impl Export<'_> {
     /// The variables and clauses of a formula.
-    pub fn size(&self) -> Option<(usize, usize)> {
+    pub(crate) fn size(&self) -> Option<(usize, usize)> {
         self.formula.as_ref().map(Formula::size)
     }
 
+    /// What the user should know about this export, such as an option that has no effect.
     pub fn warnings(&self) -> Vec<String> {
         self.exporter.options.warnings()
     }
 
+    /// The text of the file for the other solver.
     pub fn text(&self) -> String {
         self.formula.as_ref().map_or_else(
             || self.text.clone(),
@@ -67,7 +97,7 @@ impl Export<'_> {
     }
 
     /// The result that a solver's output stands for. A packing is verified.
-    pub fn decode(&self, output: &str) -> Result<Outcome> {
+    pub fn decode(&self, output: &str) -> Result<Outcome, Error> {
         let (Scaled { instance, problem, .. }, Exporter { language, options, extensions, .. }) =
             (&self.scaled, &self.exporter);
         let said = match &self.formula {

@@ -2,11 +2,13 @@
 
 mod classes;
 mod cuts;
+mod generator;
 mod jobs;
 mod recipe;
 mod tight;
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use crate::classes::backend::Cnf;
 use crate::classes::partial::Lit;
@@ -15,14 +17,27 @@ use crate::model::limits;
 use crate::support::random::Random;
 use recipe::instance;
 
+pub use generator::Generator;
 pub(crate) use recipe::{Generated, Values};
 
-/// A parameter: its name, default, least and greatest value, and whether it is a whole number.
-type Parameter = (&'static str, f64, f64, f64, bool);
+pub(crate) struct Parameter {
+    pub name: &'static str,
+    pub default: f64,
+    range: RangeInclusive<f64>,
+    is_whole: bool,
+}
 
-const BOXES: Parameter = ("boxes", 12.0, 1.0, limits::BOXES as f64, true);
-const DIMENSION: Parameter = ("dimension", 2.0, 1.0, limits::DIMENSION as f64, true);
-const SIDE: Parameter = ("side", 20.0, 1.0, 1e15, true);
+const fn whole(name: &'static str, default: f64, range: RangeInclusive<f64>) -> Parameter {
+    Parameter { name, default, range, is_whole: true }
+}
+
+const fn real(name: &'static str, default: f64, range: RangeInclusive<f64>) -> Parameter {
+    Parameter { name, default, range, is_whole: false }
+}
+
+const BOXES: Parameter = whole("boxes", 12.0, 1.0..=limits::BOXES as f64);
+const DIMENSION: Parameter = whole("dimension", 2.0, 1.0..=limits::DIMENSION as f64);
+const SIDE: Parameter = whole("side", 20.0, 1.0..=1e15);
 
 pub(crate) struct Family {
     pub name: &'static str,
@@ -35,7 +50,7 @@ pub(crate) const FAMILIES: [Family; 7] = [
     Family {
         name: "tight",
         summary: "random boxes that leave the share `waste` of the volume; no planted answer",
-        parameters: &[BOXES, DIMENSION, SIDE, ("waste", 0.05, 0.0, 0.999, false)],
+        parameters: &[BOXES, DIMENSION, SIDE, real("waste", 0.05, 0.0..=0.999)],
         make: tight::generate,
     },
     Family {
@@ -53,31 +68,31 @@ pub(crate) const FAMILIES: [Family; 7] = [
     Family {
         name: "bwmv",
         summary: "2D bin packing: classes 1 to 6 of Berkey and Wang, 7 to 10 of Martello and Vigo",
-        parameters: &[BOXES, ("class", 1.0, 1.0, 10.0, true)],
+        parameters: &[BOXES, whole("class", 1.0, 1.0..=10.0)],
         make: classes::two_dimensional,
     },
     Family {
         name: "mpv",
         summary: "3D bin packing: the nine classes of Martello, Pisinger and Vigo",
-        parameters: &[BOXES, ("class", 1.0, 1.0, 9.0, true)],
+        parameters: &[BOXES, whole("class", 1.0, 1.0..=9.0)],
         make: classes::three_dimensional,
     },
     Family {
         name: "jobs",
         summary: "jobs on a floor over time, with `before` and `at`; a strip",
         parameters: &[
-            ("boxes", 12.0, 1.0, 1000.0, true),
-            ("dimension", 3.0, 2.0, limits::DIMENSION as f64, true),
+            whole("boxes", 12.0, 1.0..=1000.0),
+            whole("dimension", 3.0, 2.0..=limits::DIMENSION as f64),
             SIDE,
-            ("density", 0.15, 0.0, 1.0, false),
-            ("fixed", 0.0, 0.0, 1.0, false),
+            real("density", 0.15, 0.0..=1.0),
+            real("fixed", 0.0, 0.0..=1.0),
         ],
         make: jobs::generate,
     },
     Family {
         name: "3sat",
         summary: "a random formula with `ratio` clauses per variable, for DIGCP",
-        parameters: &[("variables", 5.0, 3.0, 10_000.0, true), ("ratio", 4.26, 0.0, 100.0, false)],
+        parameters: &[whole("variables", 5.0, 3.0..=10_000.0), real("ratio", 4.26, 0.0..=100.0)],
         make: |values, random| {
             let variables = values.whole("variables") as usize;
             Ok(Generated::Formula(random_formula(
@@ -99,10 +114,10 @@ impl Family {
 
     pub fn values(&self, settings: &[(String, String)]) -> Result<Values> {
         let mut values: BTreeMap<_, _> =
-            self.parameters.iter().map(|parameter| (parameter.0, parameter.1)).collect();
+            self.parameters.iter().map(|parameter| (parameter.name, parameter.default)).collect();
         for (name, text) in settings {
-            let Some(&(name, _, least, most, whole)) =
-                self.parameters.iter().find(|parameter| parameter.0 == name)
+            let Some(Parameter { name, range, is_whole, .. }) =
+                self.parameters.iter().find(|parameter| parameter.name == name)
             else {
                 return Err(unknown_name(
                     &format!("parameter of `{}`:", self.name),
@@ -113,11 +128,13 @@ impl Family {
             let Some(value) = text
                 .parse::<f64>()
                 .ok()
-                .filter(|value| (least..=most).contains(value) && !(whole && value.fract() != 0.0))
+                .filter(|value| range.contains(value) && !(*is_whole && value.fract() != 0.0))
             else {
                 refuse!(
-                    "`{name}` must be a {}number from {least} to the limit of {most}, not `{}`",
-                    if whole { "whole " } else { "" },
+                    "`{name}` must be a {}number from {} to the limit of {}, not `{}`",
+                    if *is_whole { "whole " } else { "" },
+                    range.start(),
+                    range.end(),
                     excerpt(text)
                 );
             };

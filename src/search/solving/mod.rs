@@ -65,7 +65,7 @@ pub(crate) fn decide_with_evidence(
 }
 
 pub(crate) fn unwatched() -> Watcher {
-    Rc::new(|_, _| {})
+    Rc::new(|_| {})
 }
 
 fn finish(mut outcome: Outcome, decider: &Decider, scaled: &Scaled) -> Result<Outcome> {

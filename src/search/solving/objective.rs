@@ -13,8 +13,8 @@ use crate::model::{
 use crate::search::optimize::{self, Best, Decider, Newest, Volume};
 use crate::support::budget::Stop;
 
-/// Is told the objective and the bound whenever one improves.
-pub(crate) type Watcher = Rc<dyn Fn(&Number, &Number)>;
+/// A function that is called whenever the objective or the bound improves.
+pub(crate) type Watcher = Rc<dyn Fn(&Improvement)>;
 
 /// Turns an objective of the task into one of the instance, whose flat boxes count too.
 type Measure = Rc<dyn Fn(u128) -> Number>;
@@ -107,7 +107,7 @@ pub(super) fn optimise(
             bound: shown(bound),
         };
         newest.iter().for_each(|newest| newest.set_values(&step.objective, &step.bound));
-        watcher(&step.objective, &step.bound);
+        watcher(&step);
         step.append_to(&mut recorded.borrow_mut());
     });
     if let Some((_, newest)) = saving.clone() {
