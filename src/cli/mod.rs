@@ -39,11 +39,14 @@ use crate::search::solver::Solver;
 use exit::Exit;
 
 #[derive(Parser)]
-#[command(name = "packclass", version, about = "Exact orthogonal packing: do these boxes fit into that container?", after_help = EXAMPLES)]
+#[command(name = "packclass", version = VERSION, about = "Exact orthogonal packing: do these boxes fit into that container?", after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
 }
+
+const VERSION: &str =
+    concat!(env!("CARGO_PKG_VERSION"), " (commit ", env!("PACKCLASS_COMMIT"), ")");
 
 const EXAMPLES: &str = "Examples:
   packclass solve boxes.csv --container 120x80 --draw packing.svg
