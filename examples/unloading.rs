@@ -38,7 +38,8 @@ fn main() -> std::process::ExitCode {
 fn it_allows_exactly_the_packings_that_can_be_unloaded() {
     let can_unload = |task: &Task, packing: &packclass::Packing| {
         pairs_by_customer(task).all(|(first, later)| {
-            let (a, b) = (&packing.boxes[first], &packing.boxes[later]);
+            let a = &packing.boxes[first];
+            let b = &packing.boxes[later];
             a.end(X) <= b.corner()[X] || b.end(X) <= a.corner()[X] || b.end(Y) <= a.corner()[Y]
         })
     };

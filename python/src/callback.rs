@@ -129,7 +129,8 @@ impl Callback {
         cuts: &mut Cuts,
         call: impl FnOnce(&Bound<Task>, &mut Given) -> PyResult<()> + Send,
     ) {
-        let (permit, mut given) = (Permit::new(cuts), Given::default());
+        let permit = Permit::new(cuts);
+        let mut given = Given::default();
         let Writing { permit, declined } = self.with_task(|task| {
             task.get().writing().permit = Some(permit);
             let called = call(task, &mut given);
@@ -217,8 +218,8 @@ impl Brancher for Callback {
     }
 
     fn choose(&mut self, class: &packclass::PartialClass) -> Option<packclass::Literal> {
-        let (function, class) =
-            (self.definition.function.as_ref()?, self.search.as_mut()?.1.class(class));
+        let function = self.definition.function.as_ref()?;
+        let class = self.search.as_mut()?.1.class(class);
         let choice: Option<Literal> = self.with_task(|task| {
             Ok(function.bind(task.py()).call1((PartialClass::new(class, task),))?.extract()?)
         });

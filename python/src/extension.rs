@@ -29,7 +29,8 @@ pub struct Extension {
 
 fn option(name: Bound<PyAny>, default: Bound<PyAny>) -> PyResult<EngineOption> {
     // Options name static texts. An extension is defined once, so this little is never freed.
-    let (kept, help) = (|text: String| &*text.leak(), "an option of a Python extension");
+    let kept = |text: String| &*text.leak();
+    let help = "an option of a Python extension";
     let name = kept(name.extract()?);
     Ok(
         match (
@@ -122,10 +123,8 @@ impl Extension {
             .map(|text| text.parse::<Json>())
             .collect::<Result<Vec<_>, _>>()
             .map_err(|fault| Error::new_err(fault.to_string()))?;
-        let (callback, test) = (
-            self.reporting_to(&Failure::default()),
-            SoundnessTest::new().cases(cases).seed(seed).data(data),
-        );
+        let callback = self.reporting_to(&Failure::default());
+        let test = SoundnessTest::new().cases(cases).seed(seed).data(data);
         let test = options.iter().fold(
             dimension.into_iter().fold(test, SoundnessTest::dimension),
             |test, (name, value)| test.set(name, value),

@@ -54,7 +54,8 @@ impl Search {
         seed: u64,
         extensions: Vec<PyRef<Extension>>,
     ) -> PyResult<Self> {
-        let (interrupt, failure) = (Arc::<AtomicBool>::default(), Failure::default());
+        let interrupt = Arc::<AtomicBool>::default();
+        let failure = Failure::default();
         let time = limits.0.map(Duration::try_from_secs_f64).transpose();
         let time =
             time.map_err(|_| Error::new_err("time_limit: expected a number of seconds from 0 up"))?;
@@ -83,8 +84,9 @@ impl Search {
         callback: Option<Bound<PyAny>>,
         known: (Option<String>, Option<String>),
     ) -> PyResult<String> {
-        let (instance, is_watched, (start, cutoff)) =
-            (instance.0.clone(), callback.is_some(), known);
+        let instance = instance.0.clone();
+        let is_watched = callback.is_some();
+        let (start, cutoff) = known;
         self.run(py, callback, move |mut solver, reporter| {
             if let Some(placements) = start {
                 solver = embedding::start_from(solver, &placements)?;
@@ -92,7 +94,8 @@ impl Search {
             if let Some(cutoff) = cutoff {
                 solver = solver.cutoff(cutoff.parse::<packclass::Number>()?);
             }
-            let (proof, checkpoint) = (files.0.as_deref(), files.1.as_deref());
+            let proof = files.0.as_deref();
+            let checkpoint = files.1.as_deref();
             if is_watched {
                 solver = solver.on_improvement(move |step| {
                     reporter.report(step.objective.to_string(), step.bound.to_string())

@@ -42,7 +42,8 @@ impl Task {
         options: Option<&Options>,
         defaults: &Bound<PyDict>,
     ) -> PyResult<Self> {
-        let (py, values) = (defaults.py(), PyDict::new(defaults.py()));
+        let py = defaults.py();
+        let values = PyDict::new(defaults.py());
         for ((name, default), options) in defaults.iter().zip(options.iter().cycle()) {
             let name: String = name.extract()?;
             match (default.extract::<bool>(), default.extract::<u64>()) {

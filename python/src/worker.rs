@@ -75,7 +75,8 @@ pub fn run(
     mut on_improvement: impl FnMut(String, String) -> PyResult<()>,
     search: impl FnOnce(Reporter) -> Answer + Send + 'static,
 ) -> PyResult<Answer> {
-    let (worker, (sender, mut events)) = (idle_or_new_thread()?, channel());
+    let worker = idle_or_new_thread()?;
+    let (sender, mut events) = channel();
     let job = move || {
         let answer = catch_unwind(AssertUnwindSafe(|| search(Reporter(sender.clone()))));
         let _ = sender.send(Event::Ended(answer.ok()));

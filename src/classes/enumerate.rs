@@ -111,7 +111,8 @@ impl Enumeration {
     }
 
     fn record(&mut self) -> Result<(), Stop> {
-        let (space, mut found) = (&self.partial.space, Vec::new());
+        let space = &self.partial.space;
+        let mut found = Vec::new();
         let inspector = Inspector { limit: 1, shrink: false, strict: true };
         for layer in space.layers.iter().enumerate() {
             inspector.inspect(layer, self.partial.required(layer.0), &self.budget, &mut found)?;

@@ -91,13 +91,14 @@ impl Graph {
     /// For each vertex a half-open interval, such that two meet exactly along the edges.
     pub fn intervals(&self) -> Result<Vec<[usize; 2]>, NotInterval> {
         with_words!(self.vertices, W => {
-            let (rows, absent) = (self.rows::<W>(), graph::complement(&self.rows::<W>()));
-            if let Some(cycle) = graph::edges(&absent).find_map(|pair| graph::c4_through(&rows, &absent, pair)) {
-                return Err(NotInterval::FourCycle(cycle));
-            }
-            self.complement().transitive_orientation().map_err(NotInterval::OddWalk)?;
-            Ok(graph::intervals(&rows).unwrap_or_default())
-        })
+                    let rows = self.rows::<W>();
+        let absent = graph::complement(&self.rows::<W>());
+                    if let Some(cycle) = graph::edges(&absent).find_map(|pair| graph::c4_through(&rows, &absent, pair)) {
+                        return Err(NotInterval::FourCycle(cycle));
+                    }
+                    self.complement().transitive_orientation().map_err(NotInterval::OddWalk)?;
+                    Ok(graph::intervals(&rows).unwrap_or_default())
+                })
     }
 }
 

@@ -62,8 +62,8 @@ impl Test {
             clause_gadget_triple()?.join(", ")
         )];
         let interrupt = Interrupt::catch()?;
-        let (solver, mut random) =
-            (self.search.solver(template, &interrupt), Random::new(self.search.seed));
+        let solver = self.search.solver(template, &interrupt);
+        let mut random = Random::new(self.search.seed);
         let bar = if self.search.quiet {
             indicatif::ProgressBar::hidden()
         } else {
@@ -124,8 +124,10 @@ impl Test {
             let count = |column: usize, value: &str| {
                 rows.iter().filter(|row| row[0] == kind && row[column] == value).count()
             };
-            let (all, unsatisfiable, agree, undecided) =
-                (count(0, kind), count(4, "false"), count(6, "true"), count(6, "unknown"));
+            let all = count(0, kind);
+            let unsatisfiable = count(4, "false");
+            let agree = count(6, "true");
+            let undecided = count(6, "unknown");
             lines.push(format!("{all} {kind} formulas, {unsatisfiable} unsatisfiable: {agree} agree, {undecided} undecided"));
         }
         let path = self.out.join("formulas.csv");

@@ -48,7 +48,8 @@ pub fn solve(
     proof: Option<&Path>,
     checkpoint: Option<&Path>,
 ) -> Result<String> {
-    let (decider, problem) = (solver.start()?, instance.problem_or(None));
+    let decider = solver.start()?;
+    let problem = instance.problem_or(None);
     let outcome = checkpoint::solve(
         &decider,
         instance,

@@ -194,7 +194,9 @@ impl Solve {
     }
 
     fn watchdog(&self, decider: &Decider, instance: &Instance) -> Watchdog {
-        let (json, name, warnings) = (self.json, instance.name.clone(), instance.warnings.clone());
+        let json = self.json;
+        let name = instance.name.clone();
+        let warnings = instance.warnings.clone();
         let counts = decider.run.stats.clone();
         let work = decider.run.budget.shown_spent();
         Watchdog::start(decider.run.budget.limits(), move |stop, seconds| {
@@ -217,7 +219,8 @@ impl Solve {
 fn show_progress() -> Watcher {
     let (sender, updates) = channel();
     std::thread::spawn(move || {
-        let (start, mut newest) = (std::time::Instant::now(), None);
+        let start = std::time::Instant::now();
+        let mut newest = None;
         loop {
             match updates.try_recv() {
                 Ok(update) => newest = Some(update),

@@ -66,7 +66,8 @@ pub(super) fn summary(
     );
     for (number, cut) in (1..).zip(&outcome.cuts).take(LISTED) {
         let bin = cut.bin.map(|bin| format!(" in bin {bin}")).unwrap_or_default();
-        let (from, to) = (joined(&cut.from, ", "), joined(&cut.to, ", "));
+        let from = joined(&cut.from, ", ");
+        let to = joined(&cut.to, ", ");
         lines
             .push(format!("  cut {number}{bin} across axis {}, from ({from}) to ({to})", cut.axis));
     }

@@ -109,8 +109,8 @@ impl Sweep {
     }
 
     fn describe(&self, prepared: &Prepared, out: &Path) -> Result<Exit> {
-        let (plan, sweep) =
-            (&prepared.plan, sweep::Sweep::new(&prepared.plan, out, self.shard, self.retry)?);
+        let plan = &prepared.plan;
+        let sweep = sweep::Sweep::new(&prepared.plan, out, self.shard, self.retry)?;
         sweep.notices.iter().for_each(|notice| warn(notice));
         let seconds = sweep.pending.len().div_ceil(self.jobs.into()) as f64 * plan.limits.seconds;
         let total = format!(

@@ -22,7 +22,8 @@ impl Watchdog {
         limits: Limits,
         report: impl FnOnce(&Stop, f64) -> Result<Exit> + Send + 'static,
     ) -> Self {
-        let (searching, start) = (Arc::new(Mutex::new(true)), Instant::now());
+        let searching = Arc::new(Mutex::new(true));
+        let start = Instant::now();
         let watched = searching.clone();
         // Without the thread the search still stops, only later.
         let _ = thread::Builder::new().spawn(move || {

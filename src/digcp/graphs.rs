@@ -81,15 +81,16 @@ impl Completion {
     }
 
     pub(crate) fn meet(&self, axis: usize, (u, v): Edge) -> bool {
-        let ([u_start, u_end], [v_start, v_end]) =
-            (self.intervals[axis][u], self.intervals[axis][v]);
+        let [u_start, u_end] = self.intervals[axis][u];
+        let [v_start, v_end] = self.intervals[axis][v];
         u_start.max(v_start) < u_end.min(v_end)
     }
 
     /// Checks that every given edge is there and that no two vertices meet on every axis.
     pub fn verify(&self, graphs: &Graphs) -> Result<(), Error> {
         graphs.validate()?;
-        let (names, axes) = (&graphs.vertices, graphs.graphs.len());
+        let names = &graphs.vertices;
+        let axes = graphs.graphs.len();
         let is_whole = |axis: &Vec<[usize; 2]>| {
             axis.len() == names.len() && axis.iter().all(|span| span[0] < span[1])
         };

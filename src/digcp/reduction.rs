@@ -48,9 +48,11 @@ pub(super) fn biclique(left: [usize; 2], right: [usize; 2]) -> impl Iterator<Ite
 
 /// The paper's `C_j^(1)` and `C_j^(2)`.
 pub(super) fn clause_edges(clause: usize) -> [Vec<Edge>; 2] {
-    let (mut first, mut second) = (Vec::new(), Vec::new());
+    let mut first = Vec::new();
+    let mut second = Vec::new();
     for place in 0..3 {
-        let ([x, x_prime, y, y_prime], next) = (arm(clause, place), arm(clause, (place + 1) % 3));
+        let [x, x_prime, y, y_prime] = arm(clause, place);
+        let next = arm(clause, (place + 1) % 3);
         first.extend(biclique([x, x_prime], [y, y_prime]).chain([(x, next[0])]));
         second.extend([(x_prime, next[1]), (x, next[1]), (x_prime, next[0])]);
     }
@@ -185,7 +187,9 @@ impl Reduction {
     }
 
     fn build(&self, dimension: usize) -> Graphs {
-        let (mut vertices, mut first, mut second) = (Vec::new(), Vec::new(), Vec::new());
+        let mut vertices = Vec::new();
+        let mut first = Vec::new();
+        let mut second = Vec::new();
         for (clause, literals) in self.clauses.iter().enumerate() {
             vertices.extend(clause_names(clause));
             let [in_first, in_second] = clause_edges(clause);

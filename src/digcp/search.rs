@@ -136,7 +136,8 @@ fn components(edges: &[Edge], vertices: usize) -> Vec<Vec<usize>> {
     let mut seen = vec![false; vertices];
     let mut components = Vec::new();
     for start in 0..vertices {
-        let (mut component, mut stack) = (Vec::new(), vec![start]);
+        let mut component = Vec::new();
+        let mut stack = vec![start];
         while let Some(v) = stack.pop() {
             if !std::mem::replace(&mut seen[v], true) {
                 component.push(v);
@@ -152,7 +153,8 @@ fn components(edges: &[Edge], vertices: usize) -> Vec<Vec<usize>> {
 /// Intervals for a graph, one component after another; `None` if it is no interval graph.
 pub(super) fn interval_model(edges: &[Edge], vertices: usize) -> Option<Vec<[usize; 2]>> {
     let neighbours = neighbours(edges, vertices);
-    let (mut intervals, mut offset) = (vec![[0; 2]; vertices], 0);
+    let mut intervals = vec![[0; 2]; vertices];
+    let mut offset = 0;
     for members in components(edges, vertices) {
         if members.len() > graph::MAX_VERTICES {
             return None;

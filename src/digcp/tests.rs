@@ -20,7 +20,8 @@ fn engines_agree_with_brute_force_on_arbitrary_graphs() {
         .filter(|graph| lekkerkerker_boland(graph).is_ok())
         .map(|graph| mask(&graph))
         .collect();
-    let (mut random, mut answers) = (Random::new(6), [0; 2]);
+    let mut random = Random::new(6);
+    let mut answers = [0; 2];
     for case in 0..300 {
         let axes = [2, 2, 2, 1, 3][case % 5];
         let mut edges = vec![Vec::new(); axes];

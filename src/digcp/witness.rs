@@ -26,7 +26,8 @@ impl Reduction {
             values.push(!replaced.iter().any(|&lit| holds(&values, lit)));
         }
         let graphs = self.graphs();
-        let (mut first, mut second) = (graphs.graphs[0].clone(), graphs.graphs[1].clone());
+        let mut first = graphs.graphs[0].clone();
+        let mut second = graphs.graphs[1].clone();
         // For each variable, the exterior vertices of its false literal.
         let mut false_arms = vec![Vec::new(); values.len()];
         for (clause, literals) in self.clauses.iter().enumerate() {

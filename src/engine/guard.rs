@@ -32,7 +32,8 @@ pub(crate) fn descend(
     lower: Lower,
 ) -> Result<(), Stop> {
     admit(engine, task)?;
-    let (mut asked, mut checked) = (Some(task.clone()), Ok(()));
+    let mut asked = Some(task.clone());
+    let mut checked = Ok(());
     let ended = engine.descend_packed(task, run, &mut |packing| {
         let task = asked.take()?;
         checked = check(engine, &task, &packing);
@@ -45,7 +46,8 @@ pub(crate) fn descend(
 
 fn check(engine: &dyn Engine, task: &Task, Packing { boxes, .. }: &Packing) -> Result<(), Stop> {
     let is_inside = |index: usize| {
-        let (corner, size) = (boxes[index].corner(), boxes[index].size());
+        let corner = boxes[index].corner();
+        let size = boxes[index].size();
         (0..task.dimension()).all(|axis| corner[axis] <= task.container()[axis] - size[axis])
     };
     let has_shape = |index: usize| task.shapes(index).any(|size| size == boxes[index].size());

@@ -71,7 +71,8 @@ impl Member {
         task: &Rc<Task>,
         run: &Run,
     ) -> impl FnOnce(&Budget) -> Result<Verdict, Stop> + use<> {
-        let (task, search) = (task.clone(), self.search.clone());
+        let task = task.clone();
+        let search = self.search.clone();
         let own = Run {
             options: self.options.clone(),
             threads: 1,
@@ -129,8 +130,8 @@ fn alternate(members: &[Member], task: &Task, run: &Run) -> Result<Verdict, Stop
     let mut scheduler = Scheduler::new(&run.budget, FIRST_SLICE, LONGEST_SLICE);
     let start = run.budget.spent();
     for member in members {
-        let (shares, factor) =
-            (member.shares, run.favourites.as_ref().map_or(1, |known| known.factor(&member.key())));
+        let shares = member.shares;
+        let factor = run.favourites.as_ref().map_or(1, |known| known.factor(&member.key()));
         let share = move |spent| factor * shares[STAGES.partition_point(|&end| end <= spent)];
         scheduler.add(member, share, member.started(&task, run));
     }

@@ -54,7 +54,9 @@ impl Run {
 
     /// Makes the runs of other threads, each with a budget and statistics of its own.
     pub(crate) fn spawner(&self) -> impl Fn(Budget) -> Self + Sync + use<> {
-        let (options, seed, certifying) = (self.options.clone(), self.seed, self.certifying);
+        let options = self.options.clone();
+        let seed = self.seed;
+        let certifying = self.certifying;
         let extensions = self.extensions.clone();
         move |budget| Self {
             certifying,

@@ -36,7 +36,8 @@ pub(crate) fn race_beside<T: Send>(
         (result, own.stats.lock().clone(), own.budget.spent())
     };
     let ends: Vec<_> = std::thread::scope(|scope| {
-        let (worker, search) = (&worker, &search);
+        let worker = &worker;
+        let search = &search;
         let others: Vec<_> = (1..threads)
             .map(|number| scope.spawn(move || worker(&|run| search(number, run))))
             .collect();

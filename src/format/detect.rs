@@ -59,8 +59,8 @@ pub(crate) fn is_formula(text: &str) -> bool {
 
 /// Whether the text is mostly words, as notes about a suite are, and no damaged instance is.
 pub(crate) fn is_prose(text: &str) -> bool {
-    let (letters, digits) =
-        (text.matches(char::is_alphabetic).count(), text.matches(char::is_numeric).count());
+    let letters = text.matches(char::is_alphabetic).count();
+    let digits = text.matches(char::is_numeric).count();
     letters > 4 * digits && !text.trim_start().starts_with(['{', '[']) && !table::has_header(text)
 }
 

@@ -48,7 +48,8 @@ pub(crate) fn parse(text: &str) -> Result<Cnf> {
     let (variables, announced) =
         header_within(first.split('#').next().unwrap_or("").trim(), [MAX_VARIABLES, MAX_CLAUSES])
             .map_err(|error| error.at_line(last))?;
-    let (mut clauses, mut clause) = (Vec::new(), Vec::new());
+    let mut clauses = Vec::new();
+    let mut clause = Vec::new();
     for (number, line) in lines {
         last = number;
         for word in line.split_whitespace() {
@@ -87,7 +88,9 @@ pub(crate) enum SatOutput {
 /// Reads the competition format (`s` and `v` lines), MiniSat's output or result file, or bare
 /// literals. Any other line is taken for the solver's log.
 pub(crate) fn parse_answer(text: &str, variables: usize) -> Result<SatOutput> {
-    let (mut model, mut has_model, mut said) = (vec![false; variables + 1], false, None);
+    let mut model = vec![false; variables + 1];
+    let mut has_model = false;
+    let mut said = None;
     let mut log = None;
     for (number, line) in (1..).zip(text.lines()) {
         let words: Vec<&str> = line.split_whitespace().collect();
@@ -120,7 +123,8 @@ pub(crate) fn parse_answer(text: &str, variables: usize) -> Result<SatOutput> {
         };
         for word in literals {
             let lit = literal(word, variables).map_err(|error| error.at_line(number))?;
-            (model[lit.unsigned_abs() as usize], has_model) = (lit > 0, true);
+            model[lit.unsigned_abs() as usize] = lit > 0;
+            has_model = true;
         }
     }
     match (said, log) {

@@ -15,7 +15,9 @@ const MAX_KEYS: usize = 1000;
 /// The text with its comments blanked out, if it nests no deeper than the limit.
 pub(crate) fn prepare(text: &str) -> Result<String> {
     let mut bytes = text.as_bytes().to_vec();
-    let (mut at, mut depth, mut last_comma) = (0, 0usize, None);
+    let mut at = 0;
+    let mut depth = 0usize;
+    let mut last_comma = None;
     while at < bytes.len() {
         let end_of =
             |closer: &str| text[at..].find(closer).map(|offset| at + offset + closer.len());

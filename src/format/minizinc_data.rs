@@ -36,7 +36,8 @@ pub(super) fn is_data(source: &Source) -> bool {
 
 /// With the same lines.
 fn uncommented(text: &str) -> String {
-    let (mut kept, mut rest) = (String::new(), text);
+    let mut kept = String::new();
+    let mut rest = text;
     while let Some((start, mark)) = rest
         .match_indices(['%', '/'])
         .find(|&(at, mark)| mark == "%" || rest[at..].starts_with("/*"))
@@ -90,7 +91,8 @@ fn parse_value(value: &str) -> (Result<Vec<Number>>, usize) {
 }
 
 fn parameters(text: &str) -> Result<Vec<Parameter<'_>>> {
-    let (mut found, mut line) = (Vec::new(), 1);
+    let mut found = Vec::new();
+    let mut line = 1;
     for statement in text.split(';') {
         let start = line + line_at(statement, statement.len() - statement.trim_start().len()) - 1;
         match statement.split_once('=').filter(|parts| is_name(parts.0.trim())) {
@@ -126,7 +128,8 @@ pub(super) fn read(source: &Source) -> Result<Reading> {
 }
 
 fn instance(parameters: &[Parameter], names: &str, source: &Source) -> Result<Instance> {
-    let (mut instance, mut used) = (Instance::without_container(Vec::new()), Vec::new());
+    let mut instance = Instance::without_container(Vec::new());
+    let mut used = Vec::new();
     let mut has_items = false;
     for entry in names.split(',') {
         let (role, name) = entry

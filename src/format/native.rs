@@ -88,7 +88,8 @@ fn instance(json: &Json, asked: Option<Problem>) -> Result<Instance> {
     for entry in object.need("items")?.list(limits::BOXES, "items")? {
         let item = item(&entry, &mut instance)?;
         if item.size.len() != instance.dimension() && instance.dimension() > 0 {
-            let (index, sides) = (instance.items.len(), item.size.len());
+            let index = instance.items.len();
+            let sides = item.size.len();
             return Err(entry.error(format!(
                 "item {index} has {sides} sides, but the container has {}",
                 instance.dimension()

@@ -101,8 +101,8 @@ fn with_types(
         instance.warn_of(CONTAINER_TYPES);
     }
     let first = bins.containers.swap_remove(0);
-    (instance.container, instance.capacity) =
-        (first.size.into_iter().map(Some).collect(), first.capacity);
+    instance.container = first.size.into_iter().map(Some).collect();
+    instance.capacity = first.capacity;
     Ok((instance, choice, has_turn_flags))
 }
 

@@ -319,9 +319,11 @@ impl Reader {
         }
         instance.problem = self.problem.or(instance.problem);
         if let Some(sides) = container {
-            (instance.container, instance.containers) = (sides.to_vec(), Vec::new());
+            instance.container = sides.to_vec();
+            instance.containers = Vec::new();
         } else if let Some(Containers { instance: types, .. }) = types {
-            (instance.container, instance.containers) = (Vec::new(), types.containers.clone());
+            instance.container = Vec::new();
+            instance.containers = types.containers.clone();
             types.warnings.iter().for_each(|warning| {
                 instance.warn(format!("in the table of containers: {warning}"))
             });

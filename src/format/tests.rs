@@ -272,12 +272,14 @@ fn written_files_read_back() {
 
 #[test]
 fn damaged_layouts_and_workbooks_give_an_instance_or_a_message() {
-    let (mut random, mut read_whole) = (Random::new(9), 0);
+    let mut random = Random::new(9);
+    let mut read_whole = 0;
     for (known, _) in
         numbers::KNOWN.iter().flat_map(|known| (0..200).map(move |case| (known, case)))
     {
         let mut words: Vec<&str> = known.text.split(' ').collect();
-        let (a, b) = (random.below(words.len()), random.below(words.len()));
+        let a = random.below(words.len());
+        let b = random.below(words.len());
         words[a] = [words[b], "/", "", "[n]", "D", "sides", "flag", words[a]][random.below(8)];
         let sample = SAMPLES.iter().find(|sample| sample.0 == known.name).unwrap_or(&SAMPLES[3]);
         read_whole += usize::from(
@@ -293,7 +295,8 @@ fn damaged_layouts_and_workbooks_give_an_instance_or_a_message() {
         let whole = read(Reader::new().container("10x8"), "a", book).unwrap();
         assert_eq!((whole.boxes(), whole.items[1].size[0].to_string()), (3, "0.3".into()));
         for _ in 0..300 {
-            let (mut bytes, at) = (book.to_vec(), random.below(book.len()));
+            let mut bytes = book.to_vec();
+            let at = random.below(book.len());
             bytes[at] ^= 1 << random.below(8);
             assert!(
                 read(Reader::new().container("10x8"), "a", &bytes)

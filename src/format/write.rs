@@ -43,8 +43,8 @@ pub(crate) fn spreadsheet(instance: &Instance) -> Result<String> {
         [vec![name], sides, vec![count, value]].concat()
     };
     let item = |item: &Item| {
-        let (sides, value) =
-            (item.size.iter().map(Number::to_string), item.value.as_ref().map(Number::to_string));
+        let sides = item.size.iter().map(Number::to_string);
+        let value = item.value.as_ref().map(Number::to_string);
         row(
             item.name.clone().unwrap_or_default(),
             sides.collect(),

@@ -167,7 +167,8 @@ impl File {
         if !self.path.metadata().is_ok_and(|file| file.len() > 0) {
             return Ok(None);
         }
-        let (text, asked) = (read_text_within(&self.path, MAX_BYTES)?, self.question()?);
+        let text = read_text_within(&self.path, MAX_BYTES)?;
+        let asked = self.question()?;
         let Marked { checkpoint: saved } = serde_json::from_str(&text).map_err(|fault| {
             Error::from(fault).about("this is no checkpoint, so it is left as it is")
         })?;

@@ -29,7 +29,8 @@ impl Task {
         container: impl AsRef<[u128]>,
         boxes: impl IntoIterator<Item = S>,
     ) -> Result<Self, Error> {
-        let (container, boxes) = (container.as_ref(), Vec::from_iter(boxes));
+        let container = container.as_ref();
+        let boxes = Vec::from_iter(boxes);
         if !(1..=limits::DIMENSION).contains(&container.len()) || boxes.len() > limits::BOXES {
             refuse!("a task has 1 to {} axes and up to {} boxes", limits::DIMENSION, limits::BOXES);
         }

@@ -131,8 +131,8 @@ impl Constraints {
         }
         let has_roles =
             !(order.is_empty() && fixed.is_empty() && load.is_none() && data.is_empty());
-        let (mut roles, mut firsts) =
-            (vec![Vec::new(); if has_roles { boxes } else { 0 }], FxHashMap::default());
+        let mut roles = vec![Vec::new(); if has_roles { boxes } else { 0 }];
+        let mut firsts = FxHashMap::default();
         for (index, data) in data.iter().enumerate() {
             roles[index].push(Role::Data(*firsts.entry(data).or_insert(index)));
         }

@@ -15,7 +15,8 @@ pub(crate) fn cutting_plan(
     problem: Problem,
     placements: &[Placement],
 ) -> Vec<GuillotineCut> {
-    let (mut bins, mut cuts) = (BTreeMap::<_, Vec<usize>>::new(), Vec::new());
+    let mut bins = BTreeMap::<_, Vec<usize>>::new();
+    let mut cuts = Vec::new();
     for (index, at) in placements
         .iter()
         .enumerate()
@@ -36,7 +37,8 @@ pub(crate) fn cutting_plan(
             let mut cut =
                 |axis: usize, [start, end]: [&Number; 2], (from, to): (&[Number], &[Number])| {
                     let mut cut = GuillotineCut { bin, axis, from: from.to_vec(), to: to.to_vec() };
-                    (cut.from[axis], cut.to[axis]) = (start.clone(), end.min(&to[axis]).clone());
+                    cut.from[axis] = start.clone();
+                    cut.to[axis] = end.min(&to[axis]).clone();
                     cuts.push(cut);
                 };
             let splits =
@@ -44,7 +46,8 @@ pub(crate) fn cutting_plan(
             let Some((axis, parts)) = splits.into_iter().find(|split| split.1.len() > 1) else {
                 // One box is left, with the waste around it.
                 for axis in 0..to.len() {
-                    let ([start, beyond], end) = (span(axis, boxes[0]), end(axis, boxes[0]));
+                    let [start, beyond] = span(axis, boxes[0]);
+                    let end = end(axis, boxes[0]);
                     if start > from[axis] {
                         let blade =
                             start.clone().max(from[axis].plus(&instance.gap)).minus(&instance.gap);
@@ -53,13 +56,16 @@ pub(crate) fn cutting_plan(
                     if end < to[axis] {
                         cut(axis, [&end, &beyond], (&from, &to));
                     }
-                    (from[axis], to[axis]) = (start, end);
+                    from[axis] = start;
+                    to[axis] = end;
                 }
                 continue;
             };
-            let (first, count) = (pieces.len(), parts.len());
+            let first = pieces.len();
+            let count = parts.len();
             for (number, part) in parts.into_iter().enumerate() {
-                let (own, mut until) = (from.clone(), to.clone());
+                let own = from.clone();
+                let mut until = to.clone();
                 if number + 1 < count {
                     until[axis] =
                         part.iter().map(|&index| end(axis, index)).max().unwrap_or_default();

@@ -17,7 +17,8 @@ pub(super) fn parts<T: Ord>(
     span: impl Fn(usize) -> [T; 2],
 ) -> Vec<Vec<usize>> {
     boxes.sort_by_key(|&index| span(index));
-    let (mut parts, mut reach) = (Vec::<Vec<usize>>::new(), None);
+    let mut parts = Vec::<Vec<usize>>::new();
+    let mut reach = None;
     for index in boxes {
         let [start, end] = span(index);
         match parts.last_mut().filter(|_| reach.as_ref().is_some_and(|reach| start < *reach)) {

@@ -31,7 +31,8 @@ impl Instance {
 
     /// All that follows `first` directly or through milestones.
     fn reached(&self, followers: &Followers, (first, axis): (usize, usize)) -> BTreeSet<usize> {
-        let (mut reached, mut waiting) = (BTreeSet::new(), vec![first]);
+        let mut reached = BTreeSet::new();
+        let mut waiting = vec![first];
         while let Some(item) = waiting.pop() {
             let new = followers
                 .get(&(item, axis))
@@ -68,7 +69,8 @@ impl Instance {
                 );
             }
         }
-        let (followers, mut order) = (self.followers(problem, keeps_worthless), Vec::new());
+        let followers = self.followers(problem, keeps_worthless);
+        let mut order = Vec::new();
         for &(first, axis) in followers.keys().filter(|key| !self.items[key.0].is_flat()) {
             let solid = self
                 .reached(&followers, (first, axis))
@@ -103,7 +105,8 @@ impl Instance {
         if !self.before.iter().any(|arc| self.items[arc.then].is_flat()) {
             return;
         }
-        let (followers, mut starts) = (self.followers(problem, false), BTreeMap::new());
+        let followers = self.followers(problem, false);
+        let mut starts = BTreeMap::new();
         for at in placements.iter().filter(|at| !self.items[at.item].is_flat()) {
             for (axis, (start, side)) in at.position.iter().zip(at.sides(self)).enumerate() {
                 for then in self.reached(&followers, (at.item, axis)) {

@@ -107,7 +107,8 @@ pub fn random_task(random: &mut Random, dimension: usize, sides: (u64, u64), box
         let container: Vec<Length> =
             (0..dimension).map(|_| random.between(sides.0, sides.1).into()).collect();
         let whole: Length = container.iter().product();
-        let (mut room, mut sizes) = (whole, Vec::<Vec<Length>>::new());
+        let mut room = whole;
+        let mut sizes = Vec::<Vec<Length>>::new();
         let reach = random.between(45, 90);
         for _ in 0..40 {
             let size = match sizes.last() {
@@ -178,7 +179,8 @@ pub fn instance_of(task: &Task) -> Instance {
 
 /// The boxes of `plain` with a random mix of constraints, which equal neighbours often share.
 pub fn constrained(plain: &Task, features: Features, random: &mut Random) -> Task {
-    let (mut task, dimension) = (plain.clone(), plain.dimension());
+    let mut task = plain.clone();
+    let dimension = plain.dimension();
     let mut kinds = Vec::<Vec<usize>>::new();
     for index in 0..plain.len() {
         match kinds
@@ -189,13 +191,11 @@ pub fn constrained(plain: &Task, features: Features, random: &mut Random) -> Tas
             None => kinds.push(vec![index]),
         }
     }
-    let (turning, main_axis) =
-        (if random.chance(0.5) { 1.0 } else { 0.5 }, random.below(dimension));
+    let turning = if random.chance(0.5) { 1.0 } else { 0.5 };
+    let main_axis = random.below(dimension);
     for (number, kind) in kinds.iter().enumerate() {
-        let (mut size, turns) = (
-            plain.size(kind[0]).to_vec(),
-            features.contains(Features::TURNS) && random.chance(turning),
-        );
+        let mut size = plain.size(kind[0]).to_vec();
+        let turns = features.contains(Features::TURNS) && random.chance(turning);
         for _ in (0..12).filter(|_| turns) {
             random.shuffle(&mut size);
             task = kind

@@ -103,7 +103,8 @@ impl Scaled<'_> {
     /// By container, the boxes of valid placements. Copies are numbered in the order of the list. It is `None` if
     /// a side constraint would have to tell more starts within one unit apart than there are ticks.
     pub fn layouts(&self, placements: &[Placement]) -> Option<Vec<Layout>> {
-        let (mut boxes_of, mut bins) = (self.boxes_of_items(), BTreeMap::<_, Vec<_>>::new());
+        let mut boxes_of = self.boxes_of_items();
+        let mut bins = BTreeMap::<_, Vec<_>>::new();
         for at in placements {
             let bin = at.bin.filter(|_| self.problem == Problem::Bin).unwrap_or(0);
             if let Some(index) = boxes_of[at.item].next() {
@@ -134,7 +135,8 @@ impl Scaled<'_> {
 
     /// Sides are whole, so only the order of the starts' fractions matters, and without a side constraint not even that.
     fn starts_in_ticks(&self, boxes: &[(usize, &Placement)], axis: usize) -> Option<Vec<Length>> {
-        let (unit, starts) = (&self.units[axis], boxes.iter().map(|entry| &entry.1.position[axis]));
+        let unit = &self.units[axis];
+        let starts = boxes.iter().map(|entry| &entry.1.position[axis]);
         if self.task.keeps(Invariants::GAPLESS) {
             return Some(
                 self.closed_up(boxes, axis).into_iter().map(|start| start * TICKS).collect(),
@@ -158,12 +160,12 @@ impl Scaled<'_> {
     /// The whole starts on an axis, without the stretches beyond the last fixed start that no box covers.
     /// The task's container has no room for those.
     fn closed_up(&self, boxes: &[(usize, &Placement)], axis: usize) -> Vec<Length> {
-        let (unit, fixed) =
-            (&self.units[axis], self.task.fixed().iter().filter(|at| at.axis == axis));
+        let unit = &self.units[axis];
+        let fixed = self.task.fixed().iter().filter(|at| at.axis == axis);
         let mut rising = Vec::from_iter(0..boxes.len());
         rising.sort_by_key(|&place| &boxes[place].1.position[axis]);
-        let (mut covered, mut shift) =
-            (fixed.map(|at| at.start).max().unwrap_or(0), Number::default());
+        let mut covered = fixed.map(|at| at.start).max().unwrap_or(0);
+        let mut shift = Number::default();
         let mut starts = vec![0; boxes.len()];
         for place in rising {
             let at = boxes[place].1;

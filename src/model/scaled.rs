@@ -171,7 +171,8 @@ impl<'a> Scaled<'a> {
         walls: &[Option<&Number>],
         keeps_worthless: bool,
     ) -> Result<Vec<(usize, usize)>> {
-        let (mut solid, mut turned_sides) = (Vec::new(), 0);
+        let mut solid = Vec::new();
+        let mut turned_sides = 0;
         for (index, item) in self.instance.items.iter().enumerate() {
             self.shapes.push(
                 item.fitting_shapes(walls)
@@ -282,9 +283,11 @@ impl<'a> Scaled<'a> {
     }
 
     fn order(&self, keeps_worthless: bool) -> Result<Vec<Precedence>> {
-        let (boxes_of, mut order) = (self.boxes_of_items(), Vec::new());
+        let boxes_of = self.boxes_of_items();
+        let mut order = Vec::new();
         for arc in self.instance.solid_order(self.problem, keeps_worthless)? {
-            let (firsts, thens) = (boxes_of[arc.first].clone(), &boxes_of[arc.then]);
+            let firsts = boxes_of[arc.first].clone();
+            let thens = &boxes_of[arc.then];
             if order.len() + firsts.len() * thens.len() > limits::ORDERED_PAIRS {
                 refuse!(
                     "`before` orders more than the limit of {} pairs of boxes",

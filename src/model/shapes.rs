@@ -54,7 +54,8 @@ impl<'a> Shapes<'a> {
         let mut known: SmallVec<[_; 9]> =
             smallvec::smallvec![None; self.dimension * self.sides.len()];
         self.words.iter().enumerate().map(move |(place, &side)| {
-            let (axis, side) = (place % self.dimension, usize::from(side));
+            let axis = place % self.dimension;
+            let side = usize::from(side);
             *known[side * self.dimension + axis]
                 .get_or_insert_with(|| measure(axis, self.sides[side]))
         })

@@ -377,7 +377,8 @@ impl Task {
 
     /// Whether two boxes, however turned, are too long to lie one after the other on every axis.
     pub(crate) fn clash(&self, a: usize, b: usize) -> bool {
-        let (a, b) = (self.least_size(a), self.least_size(b));
+        let a = self.least_size(a);
+        let b = self.least_size(b);
         (0..a.len()).all(|axis| a[axis] + b[axis] > self.container[axis])
     }
 

@@ -45,7 +45,8 @@ pub(crate) fn common_unit<'a>(
     numbers: impl Iterator<Item = &'a Number>,
     limit: u128,
 ) -> Option<Number> {
-    let (mut unit, mut largest) = (BigRational::zero(), BigRational::zero());
+    let mut unit = BigRational::zero();
+    let mut largest = BigRational::zero();
     for Number(number) in numbers {
         if unit.is_one() && number.is_integer() && *number <= largest {
             continue;

@@ -74,7 +74,8 @@ pub fn verify(
     let spans = rank_spans(placements, &ends, instance.dimension());
 
     if let Some((a, b)) = bins.values().find_map(|(boxes, _)| find_overlap(&spans, boxes.clone())) {
-        let (first, second) = (placements[a].item, placements[b].item);
+        let first = placements[a].item;
+        let second = placements[b].item;
         let fault = if gap.is_zero() { "overlap" } else { "overlap, or are closer than the gap" };
         reject!("placements {a} and {b} (items {first} and {second}) {fault}");
     }
@@ -349,7 +350,8 @@ type Spans = Vec<Vec<[usize; 2]>>;
 
 fn rank_spans(placements: &[Placement], ends: &[Vec<Number>], dimension: usize) -> Spans {
     let on_axis = |axis: usize| {
-        let (mut numbers, mut distinct) = (FxHashMap::default(), Vec::new());
+        let mut numbers = FxHashMap::default();
+        let mut distinct = Vec::new();
         let mut number = |x| {
             *numbers.entry(x).or_insert_with(|| {
                 let number = distinct.len();

@@ -58,13 +58,14 @@ impl Task {
     /// The arcs of an axis, each after all those that lead to its first box. The error is a cycle of boxes.
     pub(crate) fn sorted_order(&self, axis: usize) -> Result<Vec<&Precedence>, Vec<usize>> {
         let arcs = || self.constraints.order.iter().filter(|arc| arc.axis == axis);
-        let (mut leaving, mut entering) = (vec![Vec::new(); self.len()], vec![0; self.len()]);
+        let mut leaving = vec![Vec::new(); self.len()];
+        let mut entering = vec![0; self.len()];
         for arc in arcs() {
             leaving[arc.first].push(arc);
             entering[arc.then] += 1;
         }
-        let (mut free, mut sorted) =
-            (Vec::from_iter((0..self.len()).filter(|&index| entering[index] == 0)), Vec::new());
+        let mut free = Vec::from_iter((0..self.len()).filter(|&index| entering[index] == 0));
+        let mut sorted = Vec::new();
         while let Some(index) = free.pop() {
             for &arc in &leaving[index] {
                 sorted.push(arc);

@@ -117,12 +117,14 @@ impl Proof {
     }
 
     fn by_refutation(mut self, (argument, clauses): Refuted) -> Self {
-        (self.certificate.refutation, self.clauses) = (Some(argument), clauses);
+        self.certificate.refutation = Some(argument);
+        self.clauses = clauses;
         self
     }
 
     fn by_lemmas(mut self, (lemmas, parts): Proved) -> Self {
-        (self.certificate.lemmas, self.parts) = (Some(lemmas), parts);
+        self.certificate.lemmas = Some(lemmas);
+        self.parts = parts;
         self
     }
 }

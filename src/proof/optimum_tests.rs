@@ -26,7 +26,8 @@ fn verdict(instance: &Instance, folder: &Path, certificate: &Value) -> Result<St
 
 /// The instance with one change that keeps its packings valid, and may allow better ones.
 fn loosened(instance: &Instance) -> Vec<Instance> {
-    let (mut all, longer) = (Vec::new(), |side: &mut Number| *side = side.plus(&side.divided(3)));
+    let mut all = Vec::new();
+    let longer = |side: &mut Number| *side = side.plus(&side.divided(3));
     let mut with = |change: &dyn Fn(&mut Instance)| {
         all.push(instance.clone());
         all.last_mut().into_iter().for_each(change);
@@ -51,8 +52,10 @@ pub(crate) fn check_certified(
     problem: Problem,
     optimum: Option<&Number>,
 ) -> usize {
-    let (folder, solver) = (tempfile::tempdir().unwrap(), Solver::new().problem(problem));
-    let (folder, mut refused) = (&folder.path().join("proof"), 0);
+    let folder = tempfile::tempdir().unwrap();
+    let solver = Solver::new().problem(problem);
+    let folder = &folder.path().join("proof");
+    let mut refused = 0;
     let expected =
         (if optimum.is_some() { Status::Optimal } else { Status::Infeasible }, optimum.cloned());
     let outcome = solver.certify(instance, folder).unwrap();
@@ -99,8 +102,11 @@ fn awkward(random: &mut Random, dimension: usize, boxes: usize) -> Instance {
 
 #[test]
 fn larger_optima_are_certified_with_every_kind_of_lemma() {
-    let (mut random, folder) = (Random::new(3), tempfile::tempdir().unwrap());
-    let (folder, refused, mut texts) = (&folder.path().join("proof"), Cell::new(0), String::new());
+    let mut random = Random::new(3);
+    let folder = tempfile::tempdir().unwrap();
+    let folder = &folder.path().join("proof");
+    let refused = Cell::new(0);
+    let mut texts = String::new();
     for case in 0..30 {
         let mut instance = awkward(&mut random, 2 + usize::from(case % 10 == 9), 6);
         let problem = [Problem::Knapsack, Problem::Bin, Problem::Bin][case % 3];
@@ -149,7 +155,8 @@ fn each_leaf_of_a_knapsack_is_refused_where_it_is_false() {
     let with = |scale: &str, core: Value, tree: &str| {
         forged(&[("lemmas", json!({"scales": [[[scale, scale]]], "cores": [core], "tree": tree}))])
     };
-    let (all, honest) = (core(&[0, 1, 1, 1, 1]), "+ + + + + c0 w0 w0 w0 w0 w0");
+    let all = core(&[0, 1, 1, 1, 1]);
+    let honest = "+ + + + + c0 w0 w0 w0 w0 w0";
     assert_eq!(with("identity", all.clone(), honest).unwrap(), "the greatest value is 21");
     assert!(with("multiples 2", all.clone(), "w0").is_ok());
     for (scale, core, tree, fault) in [
@@ -195,7 +202,8 @@ fn dual_cuts_and_shortages_are_refused_where_they_are_false() {
             .contains("no lemma rules out the numbers of bins [1]")
     );
     let shortage = |bins: u8, boxes: [u8; 2], tree: &str| json!({"bins": [bins], "boxes": boxes, "first": usize::from(boxes[0] == 0), "trees": [tree]});
-    let (one_left, by_weight) = (shortage(0, [0, 1], ""), shortage(1, [1, 4], "w1:0"));
+    let one_left = shortage(0, [0, 1], "");
+    let by_weight = shortage(1, [1, 4], "w1:0");
     let honest = shortage(1, [1, 4], "+ + + s0 s0 s0 s0");
     assert!(
         with(json!([]), json!([one_left, honest])).is_ok()
@@ -225,7 +233,8 @@ fn every_smaller_container_must_be_covered() {
     let containers = honest["refuted_containers"].as_array().unwrap().len();
     assert!(containers > 2);
     for number in 0..containers {
-        let (mut fewer, mut larger) = (honest.clone(), honest.clone());
+        let mut fewer = honest.clone();
+        let mut larger = honest.clone();
         fewer["refuted_containers"].as_array_mut().unwrap().remove(number);
         larger["refuted_containers"][number]["size"] = json!([9, 9]);
         assert!(verdict(&instance, folder.path(), &fewer).unwrap_err().contains("is not refuted"));

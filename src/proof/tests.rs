@@ -43,7 +43,8 @@ fn every_answer_is_certified_and_every_kind_of_reason_occurs() {
             sat.set("fill", "true").set("partial", "false").set("slabs", "false"),
         ]);
     }
-    let (mut kinds, mut arguments) = (BTreeSet::new(), BTreeSet::new());
+    let mut kinds = BTreeSet::new();
+    let mut arguments = BTreeSet::new();
     for (task, fits) in without_leeway() {
         let instance = instance_of(task);
         for solver in &solvers {
@@ -148,7 +149,8 @@ fn a_forged_reason_of_every_kind_is_rejected() {
         folder,
     );
     let read = |name| fs::read_to_string(folder.join(name)).unwrap();
-    let (formula, reasons) = (dimacs::parse(&read(FORMULA)).unwrap(), read(REASONS));
+    let formula = dimacs::parse(&read(FORMULA)).unwrap();
+    let reasons = read(REASONS);
     // This clause holds every literal, so only the reason itself can be at fault.
     let anything: Vec<i32> =
         (1..=formula.variables as i32).flat_map(|variable| [variable, -variable]).collect();
@@ -279,7 +281,8 @@ fn forged_turns_and_orders_are_rejected() {
 fn the_least_number_of_bins_is_certified_and_no_more_are() {
     let folder = tempfile::tempdir().unwrap();
     let folder = &folder.path().join("proof");
-    let (mut certified, mut padded) = (0, 0);
+    let mut certified = 0;
+    let mut padded = 0;
     for (task, _) in undecided_tasks().iter().step_by(5) {
         let instance = instance_of(
             &task.subset(&Vec::from_iter((0..task.len()).chain(0..task.len() / 2 + 1))),
@@ -386,8 +389,8 @@ fn any_missing_emptied_or_cut_file_fails_by_name() {
 
 #[test]
 fn a_step_of_lrat_must_follow_from_its_hints() {
-    let (folder, instance) =
-        (tempfile::tempdir().unwrap(), Instance::new([3, 3], vec![Item::new([2, 2]).times(2)]));
+    let folder = tempfile::tempdir().unwrap();
+    let instance = Instance::new([3, 3], vec![Item::new([2, 2]).times(2)]);
     let refutation = r#"{"clauses":{"boxes":[0,0],"units":[1,1],"lrat":true}}"#;
     let certificate = format!(
         r#"{{"format_version":3,"problem":"opp","claim":"infeasible","refutation":{refutation}}}"#
@@ -420,10 +423,12 @@ fn a_step_of_lrat_must_follow_from_its_hints() {
 
 #[test]
 fn every_tree_passes_whatever_the_sides_and_options() {
-    let (folder, mut random, mut trees) =
-        (tempfile::tempdir().unwrap(), Random::new(5), String::new());
+    let folder = tempfile::tempdir().unwrap();
+    let mut random = Random::new(5);
+    let mut trees = String::new();
     for case in 0..900 {
-        let (task, factor) = (random_task(&mut random, 2, (8, 14), 10), [1, 30, 3_000][case % 3]);
+        let task = random_task(&mut random, 2, (8, 14), 10);
+        let factor = [1, 30, 3_000][case % 3];
         // All boxes together grow by less than a unit, which changes no set that fits along an axis.
         let side = |side: &u128, extra: usize| {
             Number::whole(side * factor + extra as u128 * u128::from(factor > 1))
@@ -461,7 +466,9 @@ fn every_tree_passes_whatever_the_sides_and_options() {
 /// The columns of these boxes fit, and so a tree has to look at the second axis.
 #[test]
 fn boxes_that_fail_only_at_stacking_have_trees() {
-    let (folder, mut random, mut stacked) = (tempfile::tempdir().unwrap(), Random::new(2), 0);
+    let folder = tempfile::tempdir().unwrap();
+    let mut random = Random::new(2);
+    let mut stacked = 0;
     let schedules = (0..4_000).map(|_| full_schedule(&mut random));
     for instance in schedules
         .filter(|instance| Solver::new().solve(instance).unwrap().status == Status::Infeasible)
@@ -483,11 +490,12 @@ fn boxes_that_fail_only_at_stacking_have_trees() {
 
 /// Boxes whose heights fill every column of a container exactly.
 fn full_schedule(random: &mut Random) -> Instance {
-    let (mut free, mut items) = ([7; 9], Vec::new());
+    let mut free = [7; 9];
+    let mut items = Vec::new();
     for x in 0..free.len() {
         while free[x] > 0 {
-            let (width, height) =
-                ((2 + random.below(4)).min(free.len() - x), random.between(1, 4).min(free[x]));
+            let width = (2 + random.below(4)).min(free.len() - x);
+            let height = random.between(1, 4).min(free[x]);
             free[x..x + width].iter_mut().for_each(|free| *free -= height);
             items.push(Item::new([width as u64, height]));
         }

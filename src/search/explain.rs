@@ -54,7 +54,8 @@ impl Solver {
     /// # Ok::<(), packclass::Error>(())
     /// ```
     pub fn explain(&self, instance: &Instance) -> Result<Explanation, Error> {
-        let (decider, problem) = (self.start()?, self.problem_for(instance));
+        let decider = self.start()?;
+        let problem = self.problem_for(instance);
         can_explain(&decider, instance, problem)?;
         let outcome = solve_with(&decider, instance, problem, unwatched())?.unless_bug()?;
         if outcome.status != Status::Infeasible {

@@ -91,7 +91,8 @@ fn no_solve_gives_container_types_or_a_container() {
 fn no_bound_or_reduction_says_anything() {
     let budget = &Budget::unlimited();
     for task in &Vec::from_iter(tasks()) {
-        let (all, mut lifted) = (Vec::from_iter(0..task.len()), task.clone());
+        let all = Vec::from_iter(0..task.len());
+        let mut lifted = task.clone();
         assert_eq!((bounds::containers_by_volume(task), bounds::first_height(task)), (0, 0));
         assert_eq!(bounds::quick_refutation(task, budget), Ok(None));
         assert_eq!(bounds::clashing_boxes(task, budget), Ok(Vec::new()));
@@ -114,7 +115,8 @@ fn no_bound_or_reduction_says_anything() {
 fn no_heuristic_search_or_encoding_starts() {
     let budget = &Budget::unlimited();
     for task in &Vec::from_iter(tasks()) {
-        let (values, worth) = (vec![1; task.len()], vec![1.0; task.len()]);
+        let values = vec![1; task.len()];
+        let worth = vec![1.0; task.len()];
         let floating = Packing::new(vec![Placed::new(&[0, 1], &[1, 1]); task.len()]);
         assert_eq!(
             (heuristics::shelves(task), heuristics::settled(task, floating.clone())),

@@ -70,7 +70,8 @@ fn agrees_with_brute_force(engine: &dyn Engine) {
         single_changes
             .extend(others.map(|value| vec![(option.name.to_string(), value.to_string())]));
     }
-    let (mut random, mut undecided) = (Random::new(7), 0);
+    let mut random = Random::new(7);
+    let mut undecided = 0;
     let tasks = undecided_tasks()
         .iter()
         .chain(constrained_tasks())
@@ -160,7 +161,8 @@ fn ranges_agrees_with_brute_force() {
 /// More boxes than the shared tasks have, in tight rooms, where its rules do the work.
 #[test]
 fn ranges_agrees_with_brute_force_on_more_boxes() {
-    let (mut random, mut answers) = (Random::new(8), [0; 2]);
+    let mut random = Random::new(8);
+    let mut answers = [0; 2];
     for _ in 0..1500 {
         let task = random_task(&mut random, 2, (4, 9), 9);
         let expected = crate::model::oracle::place(&task).is_some();
@@ -188,7 +190,8 @@ fn auto_agrees_with_brute_force() {
 #[test]
 fn engines_agree_with_each_other_on_many_identical_boxes() {
     let cases = std::env::var("PACKCLASS_CASES").map_or(2000, |cases| cases.parse().unwrap());
-    let (mut random, mut answers) = (Random::new(11), [0; 2]);
+    let mut random = Random::new(11);
+    let mut answers = [0; 2];
     for case in 0..cases {
         let (dimension, sides) =
             [(2, (6, 14)), (2, (20, 400)), (2, (8, 20)), (3, (4, 9))][case % 4];
@@ -374,11 +377,13 @@ fn a_seed_reaches_the_sat_solver() {
 
 #[test]
 fn squares_and_cubes_lose_no_packing_to_swapped_axes() {
-    let (mut random, mut answers) = (Random::new(6), [0; 2]);
+    let mut random = Random::new(6);
+    let mut answers = [0; 2];
     for case in 0..300 {
         let (dimension, side) =
             if case % 3 == 0 { (3, random.between(3, 4)) } else { (2, random.between(5, 9)) };
-        let (mut room, mut boxes) = (side.pow(dimension), Vec::new());
+        let mut room = side.pow(dimension);
+        let mut boxes = Vec::new();
         for length in
             (0..9).map(|_| random.between(1 + u64::from(dimension == 2), side.div_ceil(2) + 1))
         {

@@ -92,7 +92,8 @@ mod tests {
     /// The optimum is known by duality: a feasible basis and feasible duals of the same value.
     #[test]
     fn column_generation_ends_with_a_primal_and_a_dual_solution_of_equal_value() {
-        let (mut random, mut pivots) = (Random::new(1), 0);
+        let mut random = Random::new(1);
+        let mut pivots = 0;
         for _ in 0..300 {
             let rows = 1 + random.below(6);
             let demands = Vec::from_iter((0..rows).map(|_| random.between(1, 9) as f64));

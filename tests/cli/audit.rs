@@ -19,7 +19,8 @@ fn each_kind_of_damage_is_named() {
     let desk = certified();
     assert!(desk.ok("audit out").out.contains("6 packing(s) and 6 certificate(s)"));
     let instance = first_in(first_in(desk.path("out/instances")));
-    let (journal, table) = (desk.path("out/journal.jsonl"), desk.path("out/results.csv"));
+    let journal = desk.path("out/journal.jsonl");
+    let table = desk.path("out/results.csv");
     for (file, old, new, fault) in [
         (&instance, "5", "6", "SHA-256"),
         (&journal, r#""position":[0,0]"#, r#""position":[1,1]"#, "overlap"),
@@ -59,7 +60,8 @@ fn folders_of_earlier_releases_pass() {
 
 #[test]
 fn a_folder_reruns_elsewhere_from_its_own_copies() {
-    let (desk, elsewhere) = (certified(), Desk::new());
+    let desk = certified();
+    let elsewhere = Desk::new();
     fs::rename(desk.path("out"), elsewhere.path("copy")).unwrap();
     assert!(
         elsewhere.ok("sweep copy/spec.toml --out again --no-report").err.contains("8 run(s) to do")

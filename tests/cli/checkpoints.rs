@@ -62,10 +62,8 @@ fn every_problem_is_saved_and_a_renamed_instance_is_the_same() {
     {
         desk.write("a.json", instance).write("b.json", instance);
         let options = format!("--json --problem {problem} --checkpoint new/{number}.json");
-        let (first, again) = (
-            desk.json(&format!("solve a.json {options}")),
-            desk.json(&format!("solve b.json --work-limit 1 {options}")),
-        );
+        let first = desk.json(&format!("solve a.json {options}"));
+        let again = desk.json(&format!("solve b.json --work-limit 1 {options}"));
         assert_eq!(
             (&first["status"], &first["objective"]),
             (&again["status"], &again["objective"]),

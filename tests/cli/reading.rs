@@ -83,11 +83,11 @@ fn cut_lists_have_fractions_and_one_unit() {
 
 #[test]
 fn companion_files_are_obeyed_or_named() {
-    let (one_bin, full) =
-        ("ID,WIDTH,HEIGHT\n0,10,10\n", "ID,WIDTH,HEIGHT,COPIES,ORIENTED\n0,5,10,2,1\n");
+    let one_bin = "ID,WIDTH,HEIGHT\n0,10,10\n";
+    let full = "ID,WIDTH,HEIGHT,COPIES,ORIENTED\n0,5,10,2,1\n";
     let defect = ("defects.csv", "ID,BIN,X,Y,WIDTH,HEIGHT\n0,0,4,4,2,2\n");
-    let (tall, wide_bin) =
-        ("ID,WIDTH,HEIGHT\n0,4,12\n", ("bins.csv", "ID,WIDTH,HEIGHT\n0,15,10\n"));
+    let tall = "ID,WIDTH,HEIGHT\n0,4,12\n";
+    let wide_bin = ("bins.csv", "ID,WIDTH,HEIGHT\n0,15,10\n");
     for (items, (name, text), options, status, said) in [
         (full, defect, "", "feasible", "`defects.csv`"),
         (full, defect, " --rotate file", "infeasible", "packingsolver"),
@@ -118,7 +118,8 @@ fn companion_files_are_obeyed_or_named() {
 
 #[test]
 fn the_layouts_of_the_field_are_told_by_their_evidence() {
-    let (desk, three) = (Desk::new(), json!([[6, 4], [6, 4], [4, 8]]));
+    let desk = Desk::new();
+    let three = json!([[6, 4], [6, 4], [4, 8]]);
     for text in [
         "3\n10 8\n6 4\n4 8\n6 4\n",
         "10 8\n3\n6 4\n4 8\n6 4\n",
@@ -167,7 +168,8 @@ fn a_damaged_instance_does_not_block_the_others() {
 
 #[test]
 fn a_flat_json_instance_counts_by_amount() {
-    let (desk, sides) = (Desk::new(), |side| json!({"Length": side, "Width": side, "Height": 1}));
+    let desk = Desk::new();
+    let sides = |side| json!({"Length": side, "Width": side, "Height": 1});
     let mut item = sides(60);
     item["Amount"] = 3.into();
     desk.write("f.json", json!({"Container": sides(100), "ItemTypes": [item]}).to_string());
@@ -177,8 +179,8 @@ fn a_flat_json_instance_counts_by_amount() {
 #[test]
 fn workbooks_and_standard_input_are_read() {
     let desk = Desk::new();
-    let (xlsx, ods) =
-        (include_bytes!("../samples/boxes.xlsx"), include_bytes!("../samples/boxes.ods"));
+    let xlsx = include_bytes!("../samples/boxes.xlsx");
+    let ods = include_bytes!("../samples/boxes.ods");
     for (bytes, name) in [(&xlsx[..], "b.xlsx"), (ods, "b.ods")] {
         assert_eq!(
             boxes(desk.write(name, bytes), &format!("{name} --container 5x5"))[1],

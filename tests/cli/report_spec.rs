@@ -189,7 +189,8 @@ fn the_virtual_best_and_the_differences_follow_from_the_rows() {
     .concat();
     desk.write("p.toml", spec + "[[figure]]\nname = 'f'\nkind = 'cactus'\nvirtual_best = false")
         .ok("report runs --spec p.toml");
-    let (rows, work) = (desk.rows("runs"), |row: &Row| row["work"].parse::<f64>().unwrap());
+    let rows = desk.rows("runs");
+    let work = |row: &Row| row["work"].parse::<f64>().unwrap();
     let cells = |name: &str, line: usize| {
         Vec::from_iter(
             desk.read(&format!("runs/report/{name}.md"))

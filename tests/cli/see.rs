@@ -37,7 +37,8 @@ fn a_trace_replays_to_its_obstructions_and_changes_no_count() {
             traced["stats"]["work"],
             desk.json(&format!("solve a.json --json --engine {engine}"))["stats"]["work"]
         );
-        let (mut states, mut obstructions) = (HashMap::new(), 0);
+        let mut states = HashMap::new();
+        let mut obstructions = 0;
         for event in
             desk.read("t.jsonl").lines().map(|line| serde_json::from_str::<Value>(line).unwrap())
         {

@@ -37,7 +37,8 @@ fn a_turned_box_is_shown_as_it_lies() {
 
 #[test]
 fn the_text_verifies_as_the_json_does_under_every_mix_of_constraints() {
-    let (desk, mut turned) = (Desk::new(), 0);
+    let desk = Desk::new();
+    let mut turned = 0;
     for mix in 0..16 {
         let [has_gap, has_order, is_fine, is_solid] = [1, 2, 4, 8].map(|bit| mix & bit != 0);
         let sides = |sides: [u64; 3]| {

@@ -60,7 +60,8 @@ pub(super) struct Cadical {
 
 impl Cadical {
     pub fn new(seed: u64, budget: &Budget, derivation: Option<Derivation>) -> Self {
-        let (mut solver, random) = (CaDiCal::new(), (seed != 0).then(|| Random::new(seed)));
+        let mut solver = CaDiCal::new();
+        let random = (seed != 0).then(|| Random::new(seed));
         // `factor` would add variables of its own. Inprocessing removes clauses and restores them when
         // new ones arrive, which plain DRAT cannot express, and gained nothing on these formulas.
         // Stable mode alone finds packings several times sooner.

@@ -57,13 +57,16 @@ impl Steps {
         let mut numbers = vec![0; last + 1];
         (1..).zip(given.iter().chain(&derived)).for_each(|(number, &id)| numbers[id] = number);
         let mut trimmed = self.formula(&given, whole);
-        let (drat, mut lrat) = (&mut trimmed.drat, Vec::new());
+        let drat = &mut trimmed.drat;
+        let mut lrat = Vec::new();
         if derived.is_empty() {
             // The formula has the empty clause.
-            (*drat, lrat) = (b"0\n".to_vec(), b"2 0 1 0\n".to_vec());
+            *drat = b"0\n".to_vec();
+            lrat = b"2 0 1 0\n".to_vec();
         }
         for id in derived.drain(..) {
-            let ((clause, hints), start) = (self.entry(id), drat.len());
+            let (clause, hints) = self.entry(id);
+            let start = drat.len();
             let renumbered =
                 |ids: &[i32]| Vec::from_iter(ids.iter().map(|&id| numbers[id as usize]));
             write_clause(drat, clause);

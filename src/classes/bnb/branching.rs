@@ -43,10 +43,11 @@ impl<const W: usize> Node<W> {
     /// E+ is a class, with the open pairs apart and other open variables false.
     /// A clause that this violates must be repaired.
     fn ask_extensions(&mut self, rule: Rule) -> Result<Choice, Stop> {
-        let (whole, clauses) = (values_of(&self.partial.model()), self.clauses.clone());
+        let whole = values_of(&self.partial.model());
+        let clauses = self.clauses.clone();
 
-        let (standing, mut found) =
-            (clauses.all.iter().find(|cut| cut.is_violated(&whole)), Vec::new());
+        let standing = clauses.all.iter().find(|cut| cut.is_violated(&whole));
+        let mut found = Vec::new();
         if standing.is_none() {
             self.extensions.separate(&whole, Stage::Accepting, &mut found)?;
         }

@@ -165,7 +165,8 @@ impl<const W: usize> Node<W> {
     /// A clause that comes below the root may force a literal higher up, which goes unnoticed. It is
     /// looked at again before a class is accepted.
     pub fn take_additions(&mut self) -> usize {
-        let ((variables, cuts), known) = (self.extensions.take_additions(), self.clauses.all.len());
+        let (variables, cuts) = self.extensions.take_additions();
+        let known = self.clauses.all.len();
         let last = self.extensions.last_variable();
         self.partial.grow(last);
         self.weights.grow(last);

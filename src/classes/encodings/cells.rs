@@ -210,7 +210,8 @@ impl Grid {
 
     fn points_in(&self, corner: &[u128], size: &[u128]) -> Vec<usize> {
         (0..corner.len()).fold(vec![0], |points, axis| {
-            let (ranks, count) = (self.covered(axis, corner[axis], size[axis]), self.0[axis].len());
+            let ranks = self.covered(axis, corner[axis], size[axis]);
+            let count = self.0[axis].len();
             points
                 .into_iter()
                 .flat_map(|point| ranks.clone().map(move |rank| point * count + rank))

@@ -44,7 +44,8 @@ impl Encoder for Class {
         let cycles =
             (options.get("c4") == "eager").then(|| eager::four_cycles(&space)).transpose()?;
         eager::orientations(&space, formula, budget)?;
-        let (mut long_sets, mut clause) = (LongSetClauses::default(), Vec::new());
+        let mut long_sets = LongSetClauses::default();
+        let mut clause = Vec::new();
         for obstruction in eager::overlaps(&space).into_iter().chain(cycles.into_iter().flatten()) {
             budget.spend(300)?;
             obstruction.write_clause(&space, &mut clause);

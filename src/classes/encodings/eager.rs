@@ -187,7 +187,8 @@ pub(crate) fn orientation(
     axis: usize,
     (a, b): (usize, usize),
 ) -> Lit {
-    let ((layer, u), (_, v)) = (space.home(axis, a), space.home(axis, b));
+    let (layer, u) = space.home(axis, a);
+    let (_, v) = space.home(axis, b);
     let earlier: usize = space.layers[..layer].iter().map(|layer| layer.len().pow(2)).sum();
     first + (earlier + u * space.layers[layer].len() + v) as Lit
 }

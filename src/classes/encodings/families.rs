@@ -20,7 +20,8 @@ impl Extensions {
     ) -> Result<Vec<(Lit, String)>, Stop> {
         let mut meanings = Vec::new();
         for family in self.separators() {
-            let (name, whole_only) = (family.name().to_owned(), family.whole_only());
+            let name = family.name().to_owned();
+            let whole_only = family.whole_only();
             let mut running = RunningExtensions::for_checks(task, &Budget::unlimited())?;
             running.add_separator(family, Origin::User, options)?;
             let clauses = running.take_additions().1;

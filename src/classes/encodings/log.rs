@@ -81,7 +81,8 @@ impl Encoding for Log {
             at_most(bit(true), &end, &self.starts[arc.then][arc.axis], cuts);
         }
         for at in task.fixed() {
-            let (start, given) = (&self.starts[at.index][at.axis], constant(at.start));
+            let start = &self.starts[at.index][at.axis];
+            let given = constant(at.start);
             at_most(bit(true), start, &given, cuts);
             at_most(bit(true), &given, start, cuts);
         }
@@ -107,7 +108,8 @@ impl Encoding for Log {
 
 impl Log {
     fn add_box(&mut self, task: &Task, index: usize, cuts: &mut Cuts) {
-        let (mut starts, mut ends) = (Vec::new(), Vec::new());
+        let mut starts = Vec::new();
+        let mut ends = Vec::new();
         for (axis, &wall) in task.container().iter().enumerate() {
             let places = 0..width(wall - task.least_length(index, axis));
             let start = Vec::from_iter(places.map(|place| {
@@ -186,10 +188,12 @@ fn length(task: &Task, index: usize, axis: usize, leeway: u128, cuts: &mut Cuts)
 
 /// A row of full adders.
 fn sum(a: &Binary, b: &Binary, cuts: &mut Cuts) -> Binary {
-    let (mut total, mut carry) = (Vec::new(), bit(false));
+    let mut total = Vec::new();
+    let mut carry = bit(false);
     for place in 0..a.len().max(b.len()) {
-        let (inputs, odd, next) =
-            ([digit(a, place), digit(b, place), carry], cuts.new_variable(), cuts.new_variable());
+        let inputs = [digit(a, place), digit(b, place), carry];
+        let odd = cuts.new_variable();
+        let next = cuts.new_variable();
         for values in 0..8u32 {
             let differ = (0..3).map(|k| if values >> k & 1 == 1 { !inputs[k] } else { inputs[k] });
             cuts.add(differ.chain([if values.count_ones() % 2 == 1 { odd } else { !odd }]));
@@ -208,7 +212,8 @@ fn sum(a: &Binary, b: &Binary, cuts: &mut Cuts) -> Binary {
 /// If `condition` holds, `a` is at most `b`. From the highest bit down, a variable says that all bits so far are equal.
 fn at_most(mut condition: Literal, a: &Binary, b: &Binary, cuts: &mut Cuts) {
     for place in (0..a.len().max(b.len())).rev() {
-        let (of_a, of_b) = (digit(a, place), digit(b, place));
+        let of_a = digit(a, place);
+        let of_b = digit(b, place);
         cuts.add([!condition, !of_a, of_b]);
         if place > 0 {
             let still_equal = cuts.new_variable();

@@ -45,7 +45,8 @@ impl<E: Encoding + Clone + Send + Sync + 'static> Encoder for Plugged<E> {
         formula: &mut dyn Clauses,
         budget: &Budget,
     ) -> Result<Box<dyn Written>, Stop> {
-        let (space, supplied) = (ClassSpace::without_pairs(task), self.0.supplied(options));
+        let space = ClassSpace::without_pairs(task);
+        let supplied = self.0.supplied(options);
         let vocabulary = Vocabulary::starting_at(space.variables() as Lit + 1);
         let turns = space
             .turns
@@ -54,7 +55,8 @@ impl<E: Encoding + Clone + Send + Sync + 'static> Encoder for Plugged<E> {
             .flat_map(|(_, clause)| clause.into_iter().chain([0]))
             .collect();
         let mut cuts = Cuts::new(&vocabulary, budget, false);
-        let (name, budget) = (self.name().to_owned(), budget.clone());
+        let name = self.name().to_owned();
+        let budget = budget.clone();
         let translator = Rc::new(RefCell::new(Translator {
             name,
             task: task.clone(),
@@ -95,7 +97,8 @@ struct Translator {
 
 impl Sink for Translator {
     fn take(&mut self, batch: &mut Batch) {
-        let (known, is_stopped) = (self.waiting.len(), self.stop.is_some());
+        let known = self.waiting.len();
+        let is_stopped = self.stop.is_some();
         let taken = batch.translate(
             &self.name,
             (&self.task, &self.space),
@@ -229,7 +232,8 @@ impl<E: Encoding> Written for Running<E> {
     }
 
     fn lower(&mut self, side: Length, formula: &mut dyn Clauses) -> Result<bool, Stop> {
-        let (name, task) = (self.encoding.name().to_owned(), self.translator.borrow().task.clone());
+        let name = self.encoding.name().to_owned();
+        let task = self.translator.borrow().task.clone();
         if !guarded(&name, || self.encoding.lower(&task, side, &mut self.cuts))? {
             return Ok(false);
         }

@@ -29,7 +29,8 @@ fn each_encoding_passes_the_soundness_test_under_each_option() {
 #[test]
 fn each_encoding_is_an_engine_on_each_back_end() {
     for (case, (task, fits)) in undecided_tasks().iter().step_by(7).enumerate() {
-        let (instance, backend) = (instance_of(task), BACKENDS[case % BACKENDS.len()]);
+        let instance = instance_of(task);
+        let backend = BACKENDS[case % BACKENDS.len()];
         let height = Solver::new().problem(Problem::Strip).solve(&instance).unwrap().objective;
         for encoder in
             built_in().iter().filter(|encoder| encoder.handles().contains(task.features()))
@@ -109,7 +110,8 @@ impl Encoding for Pairs {
 
 #[test]
 fn the_soundness_test_finds_both_faults_and_shrinks_them() {
-    let (lazy, test) = (Supplied::LAZY_P1 | Supplied::LAZY_P2, SoundnessTest::new());
+    let lazy = Supplied::LAZY_P1 | Supplied::LAZY_P2;
+    let test = SoundnessTest::new();
     assert!(test.run_encoding(Pairs(lazy, None)).unwrap().is_none());
     for (faulty, fault) in [
         (Pairs(Supplied::LAZY_P1, None), Fault::Invents),

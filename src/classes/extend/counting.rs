@@ -87,10 +87,10 @@ impl Counting {
         }
         type Target<'a> = (&'a mut Cnf, &'a mut BasicVarManager);
 
-        let (mut clauses, mut variables) =
-            (Cnf::new(), BasicVarManager::from_next_free(Var::new(weights.len() as u32)));
-        let (lits, target) =
-            ((0..weights.len() as u32).map(Lit::positive), (&mut clauses, &mut variables));
+        let mut clauses = Cnf::new();
+        let mut variables = BasicVarManager::from_next_free(Var::new(weights.len() as u32));
+        let lits = (0..weights.len() as u32).map(Lit::positive);
+        let target = (&mut clauses, &mut variables);
         let terms = lits.clone().zip(weights.iter().copied());
         let units = match self {
             Self::Totalizer if weights.iter().all(|&weight| weight == 1) => {
@@ -180,10 +180,8 @@ impl Cuts {
             terms.into_iter().filter(|term| term.0 > 0).partition(|term| term.0 > limit);
         too_heavy.into_iter().for_each(|(_, literal)| self.add([!literal]));
         let unit = terms.iter().fold(0, |unit, term| num_integer::gcd(unit, term.0)).max(1);
-        let (total, limit) = (
-            terms.iter().fold(0u128, |total, term| total.saturating_add(term.0 / unit)),
-            limit / unit,
-        );
+        let total = terms.iter().fold(0u128, |total, term| total.saturating_add(term.0 / unit));
+        let limit = limit / unit;
         if total >= MAX_TOTAL {
             return self.decline_weights();
         } else if total <= limit {
@@ -220,7 +218,8 @@ mod tests {
 
     /// Whether the clauses that `write` adds can be met with these values of its literals.
     fn allows(values: &[bool], write: impl Fn(&mut Cuts, &[Literal])) -> Result<bool, Stop> {
-        let (task, mut vocabulary) = (Task::new(vec![1], [[1]]), Vocabulary::starting_at(1));
+        let task = Task::new(vec![1], [[1]]);
+        let mut vocabulary = Vocabulary::starting_at(1);
         let mut cuts = Cuts::new(&vocabulary, &Budget::unlimited(), false);
         let literals = Vec::from_iter(values.iter().map(|_| cuts.new_variable()));
         literals
@@ -241,9 +240,11 @@ mod tests {
 
     #[test]
     fn every_encoding_allows_exactly_the_sums_within_its_limit() {
-        let (mut random, mut answers) = (Random::new(1), [0; 2]);
+        let mut random = Random::new(1);
+        let mut answers = [0; 2];
         for (case, encoding) in Counting::NAMES.repeat(150).into_iter().enumerate() {
-            let (encoding, count): (Counting, _) = (encoding.parse().unwrap(), random.below(14));
+            let encoding: Counting = encoding.parse().unwrap();
+            let count = random.below(14);
             let values = Vec::from_iter((0..count).map(|_| random.chance(1.5 / count as f64)));
             let at_most_one =
                 allows(&values, |cuts, literals| cuts.at_most(1, literals.to_vec(), encoding));

@@ -76,7 +76,8 @@ fn component<const W: usize>(
     while let Some(a) = waiting.next() {
         let new = (graph[a] & set) - reached;
         new.for_each(|b| tree(a, b));
-        (reached, waiting) = (reached | new, waiting | new);
+        reached = reached | new;
+        waiting = waiting | new;
     }
     reached
 }

@@ -125,7 +125,8 @@ impl<'f> RunningExtensions<'f> {
         origin: Origin,
         options: &Options,
     ) -> Result<(), Stop> {
-        let (name, space): (Rc<str>, _) = (family.name().into(), self.space.clone());
+        let name: Rc<str> = family.name().into();
+        let space = self.space.clone();
         let task = Self::task(&space, &name)?;
         // Families do not see one another, so a side constraint is nothing for them to handle. Nor are guillotine cuts.
         let handles =
@@ -186,10 +187,9 @@ impl<'f> RunningExtensions<'f> {
         let mut add = |lits: &[Lit]| self.waiting.push(Cut::of_positions(lits.to_vec()));
         match statement {
             Statement::Before { axis, first, then } => {
-                let (edge, reverse) = (
-                    self.space.edge(axis, first, then),
-                    self.vocabulary.name(Statement::Before { axis, first: then, then: first }),
-                );
+                let edge = self.space.edge(axis, first, then);
+                let reverse =
+                    self.vocabulary.name(Statement::Before { axis, first: then, then: first });
                 add(&[-variable, -edge]);
                 if variable < reverse {
                     add(&[edge, variable, reverse]);
@@ -197,8 +197,8 @@ impl<'f> RunningExtensions<'f> {
                 }
             }
             Statement::StartsFrom { axis, index, .. } => {
-                let (named, from) =
-                    (self.vocabulary.named(), |start| Statement::StartsFrom { axis, index, start });
+                let named = self.vocabulary.named();
+                let from = |start| Statement::StartsFrom { axis, index, start };
                 if let Some((_, &sooner)) = named.range(from(0)..statement).next_back() {
                     add(&[-variable, sooner]);
                 }
@@ -264,7 +264,8 @@ impl<'f> RunningExtensions<'f> {
         stage: Stage,
         found: &mut Vec<Cut>,
     ) -> Result<(), Stop> {
-        let (space, known) = (self.space.clone(), found.len());
+        let space = self.space.clone();
+        let known = found.len();
         let Some(task) = &space.task else { return Ok(()) };
         for number in 0..self.families.len() {
             if found.len() > known || self.has_additions() {

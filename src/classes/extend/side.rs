@@ -41,7 +41,8 @@ impl RunningExtensions<'_> {
                     break;
                 }
             };
-            let (projected, mut objections) = (self.projected(&packing, values), Vec::new());
+            let projected = self.projected(&packing, values);
+            let mut objections = Vec::new();
             self.ask(&projected, Some(&packing), Stage::Accepting, &mut objections)?;
             if objections.is_empty() && !self.has_additions() {
                 let class = Some(space.edge_lists(&space.model_of(&packing)));

@@ -55,10 +55,12 @@ fn all_searches_agree_under_a_side_constraint_and_give_a_class_that_meets_it() {
     let instance =
         Instance::new([4, 4], vec![Item::new([2, 2]).times(2), Item::new([2, 1]).times(3)]);
     let classes = crate::packing_classes(&instance).unwrap();
-    let (mut random, mut answers) = (crate::support::random::Random::new(1), [0; 2]);
+    let mut random = crate::support::random::Random::new(1);
+    let mut answers = [0; 2];
     for case in 0..150 {
         let mut literal = || {
-            let (axis, b) = (random.below(2), 1 + random.below(4));
+            let axis = random.below(2);
+            let b = 1 + random.below(4);
             (axis, random.below(b), b, random.chance(0.5))
         };
         let clauses: Vec<Vec<_>> =

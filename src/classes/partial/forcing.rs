@@ -123,7 +123,8 @@ pub(super) struct Forcing<'a, const W: usize> {
 
 impl<const W: usize> Forcing<'_, W> {
     pub fn apply(&mut self, rules: Rules, is_edge: bool, u: usize, v: usize) {
-        let (layer, edges) = (self.layer, self.edges);
+        let layer = self.layer;
+        let edges = self.edges;
         let has_volumes = !layer.sections.is_empty();
         if is_edge {
             if rules.c4 {
@@ -157,7 +158,9 @@ impl<const W: usize> Forcing<'_, W> {
 
     /// `v` has been turned so that it is longer on this axis.
     pub fn apply_turn(&mut self, v: usize) {
-        let (layer, edges, lengths) = (self.layer, self.edges, self.lengths);
+        let layer = self.layer;
+        let edges = self.edges;
+        let lengths = self.lengths;
         for u in edges.open[v].filter(|&u| lengths[u] + lengths[v] > layer.capacity) {
             let pair = Obstruction::new(Kind::StableSet, self.index, [u, v]);
             self.forced.push((layer.edge(u, v), pair.with_lengths(layer, |w| lengths[w])));
@@ -170,8 +173,11 @@ impl<const W: usize> Forcing<'_, W> {
 
     /// The turns that would make a stable set through `uv` too long.
     fn forbid_turns(&mut self, u: usize, v: usize) {
-        let (layer, minus, lengths) = (self.layer, &self.edges.minus, self.lengths);
-        let (common, mut search) = (minus[u] & minus[v], HeavyClique::new(minus, lengths));
+        let layer = self.layer;
+        let minus = &self.edges.minus;
+        let lengths = self.lengths;
+        let common = minus[u] & minus[v];
+        let mut search = HeavyClique::new(minus, lengths);
         for w in common.with(u).with(v) {
             let core = Bits::<W>::single(u).with(v).with(w);
             let others: Length = core.without(w).map(|other| lengths[other]).sum();
@@ -196,7 +202,8 @@ impl<const W: usize> Forcing<'_, W> {
 
     /// Cycles `u v x y` in which five of the six pairs are as in a C4 (Example 2).
     fn c4_with_edge(&mut self, u: usize, v: usize) {
-        let (layer, Edges { plus, minus, open }) = (self.layer, self.edges);
+        let layer = self.layer;
+        let Edges { plus, minus, open } = self.edges;
         for (u, v) in [(u, v), (v, u)] {
             for x in plus[v] & minus[u] {
                 self.steps += 1;
@@ -217,7 +224,8 @@ impl<const W: usize> Forcing<'_, W> {
 
     /// Cycles `u x v y` in which five of the six pairs are as in a C4.
     fn c4_with_chord(&mut self, u: usize, v: usize) {
-        let (layer, Edges { plus, minus, open }) = (self.layer, self.edges);
+        let layer = self.layer;
+        let Edges { plus, minus, open } = self.edges;
         let common = plus[u] & plus[v];
         for x in common {
             self.steps += 1;
@@ -242,9 +250,11 @@ impl<const W: usize> Forcing<'_, W> {
         capacity: u128,
         (u, v): (usize, usize),
     ) {
-        let (open, sign) = (&self.edges.open, if kind == Kind::StableSet { 1 } else { -1 });
+        let open = &self.edges.open;
+        let sign = if kind == Kind::StableSet { 1 } else { -1 };
         let mut search = HeavyClique::new(graph, weights);
-        let (common, base) = (graph[u] & graph[v], weights[u] + weights[v]);
+        let common = graph[u] & graph[v];
+        let base = weights[u] + weights[v];
         let mut force = |a: usize, b: usize, rest: Bits<W>| {
             let set = minimal(rest.with(u).with(v).with(a).with(b), weights, capacity);
             // The search may have given up on a smaller set that does without the pair.
@@ -281,7 +291,8 @@ impl<const W: usize> Forcing<'_, W> {
 
     /// Boxes that must overlap `v` because no room is left outside its slab; see [`slab_room`].
     fn slab(&mut self, v: usize) {
-        let (layer, apart) = (self.layer, self.edges.minus[v]);
+        let layer = self.layer;
+        let apart = self.edges.minus[v];
         let Some(room) = slab_room(layer, v) else { return };
         let weight = |u: usize| slab_weight(layer, v, u);
         let used: u128 = apart.map(weight).sum();

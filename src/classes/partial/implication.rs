@@ -27,7 +27,8 @@ impl ImplicationClasses {
     /// False if the two are already tied the other way: then an arc forces its own reverse.
     #[inline]
     pub fn join(&mut self, a: usize, b: usize, opposite: bool) -> bool {
-        let ((a, a_opposite), (b, b_opposite)) = (self.root(a), self.root(b));
+        let (a, a_opposite) = self.root(a);
+        let (b, b_opposite) = self.root(b);
         let opposite = opposite ^ a_opposite ^ b_opposite;
         if a == b {
             return !opposite;

@@ -73,7 +73,8 @@ impl Obstruction {
 
     /// Writes the clause that every packing's class satisfies and this obstruction violates.
     pub fn write_clause(&self, space: &ClassSpace, clause: &mut Vec<Lit>) {
-        let (layer, count) = (&space.layers[self.layer], self.vertices.len());
+        let layer = &space.layers[self.layer];
+        let count = self.vertices.len();
         let at = |k: usize| usize::from(self.vertices[k % count]);
         let edge = |j: usize, k: usize| layer.edge(at(j), at(k));
         let all_pairs = (0..count).flat_map(|k| (0..k).map(move |j| (j, k)));

@@ -41,7 +41,8 @@ pub(crate) struct Layer {
 impl Layer {
     pub fn unweighted(axis: usize, members: Vec<usize>) -> Self {
         let variables = vec![0; members.len().pow(2)];
-        let (lengths, sections) = (Vec::new(), Vec::new());
+        let lengths = Vec::new();
+        let sections = Vec::new();
         Self {
             axis,
             members,
@@ -181,7 +182,8 @@ impl ClassSpace {
                 homes[layer.axis][member] = (index, vertex);
             }
         }
-        let (given, twins) = (Vec::new(), Vec::new());
+        let given = Vec::new();
+        let twins = Vec::new();
         let mut space = Self {
             dimension,
             task: None,
@@ -208,7 +210,8 @@ impl ClassSpace {
         let everywhere = self.homes.iter().all(|homes| homes[a].0 == homes[b].0);
         let first = if everywhere { self.pairs.len() as Lit } else { 0 };
         for homes in self.homes.iter().filter(|homes| homes[a].0 == homes[b].0) {
-            let ((index, u), (_, v)) = (homes[a], homes[b]);
+            let (index, u) = homes[a];
+            let (_, v) = homes[b];
             let layer = &mut self.layers[index];
             for cell in [u * layer.len() + v, v * layer.len() + u] {
                 layer.variables[cell] = self.pairs.len() as Lit;
@@ -258,7 +261,8 @@ impl ClassSpace {
 
     /// The literal "boxes `a` and `b` overlap on `axis`". They must share a layer there.
     pub fn edge(&self, axis: usize, a: usize, b: usize) -> Lit {
-        let ((layer, u), (_, v)) = (self.homes[axis][a], self.homes[axis][b]);
+        let (layer, u) = self.homes[axis][a];
+        let (_, v) = self.homes[axis][b];
         self.layers[layer].edge(u, v)
     }
 
@@ -323,8 +327,10 @@ mod tests {
     #[test]
     fn a_packing_gives_a_class_and_that_a_gapless_packing() {
         for (task, _) in undecided_tasks().iter().filter(|case| case.1) {
-            let (space, given) = (ClassSpace::of_task(task).unwrap(), place(task).unwrap());
-            let (class, mut found) = (space.model_of(&given), Vec::new());
+            let space = ClassSpace::of_task(task).unwrap();
+            let given = place(task).unwrap();
+            let class = space.model_of(&given);
+            let mut found = Vec::new();
             for layer in space.layers.iter().enumerate() {
                 let inspector = Inspector { limit: 1, shrink: false, strict: true };
                 inspector

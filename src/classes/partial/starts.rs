@@ -86,7 +86,8 @@ pub(crate) fn place(
     demanded: impl Fn(Lit) -> bool,
     budget: &Budget,
 ) -> Result<Result<Packing, Vec<Lit>>, Stop> {
-    let (task, model) = (class.task, Vec::from_iter(class.values.iter().map(|&value| value > 0)));
+    let task = class.task;
+    let model = Vec::from_iter(class.values.iter().map(|&value| value > 0));
     let gapless = class
         .space
         .positions(&model)
@@ -96,7 +97,8 @@ pub(crate) fn place(
         let hint = Vec::from_iter(gapless.iter().map(|corner| corner[axis]));
         let search = |step| Axis::new(class, axis).search(step, &demanded, &hint, budget);
         // Whole numbers if they will do, and else the coarsest fractions that do.
-        let (mut step, mut found) = (UNIT, search(UNIT)?);
+        let mut step = UNIT;
+        let mut found = search(UNIT)?;
         if found.is_err()
             && let Err(conflict) = search(1)?
         {
@@ -172,7 +174,9 @@ impl<'a> Axis<'a> {
 
     /// All constraints but the pairs that are apart. A strict one holds by `step` ticks.
     fn constrain(&mut self, step: i128, demanded: impl Fn(Lit) -> bool) -> Result<(), Conflict> {
-        let (class, axis, origin) = (self.class, self.axis, self.class.task.len());
+        let class = self.class;
+        let axis = self.axis;
+        let origin = self.class.task.len();
         for index in 0..origin {
             let (length, turn) = self.shortest(index);
             self.require(
@@ -252,7 +256,8 @@ impl<'a> Axis<'a> {
 
     /// The arcs that have raised a node, back to a start of 0 or round a cycle.
     fn path_to(&self, mut node: usize) -> Conflict {
-        let (mut conflict, mut is_seen) = (Conflict::default(), vec![false; self.starts.len()]);
+        let mut conflict = Conflict::default();
+        let mut is_seen = vec![false; self.starts.len()];
         while !std::mem::replace(&mut is_seen[node], true)
             && let Some(number) = self.starts[node].1
         {
@@ -289,7 +294,8 @@ impl<'a> Axis<'a> {
         hint: &[Length],
         budget: &Budget,
     ) -> Result<Result<Vec<Length>, Conflict>, Stop> {
-        let (mut state, mut guesses) = (self.constrain(step, demanded), Vec::<Guess>::new());
+        let mut state = self.constrain(step, demanded);
+        let mut guesses = Vec::<Guess>::new();
         let lengths = Vec::from_iter((0..hint.len()).map(|index| self.shortest(index).0));
         let mut apart = Vec::from_iter(
             self.class

@@ -158,8 +158,9 @@ impl<const W: usize> Partial<W> {
         forced: &mut Vec<Forced>,
         rule: impl FnOnce(&mut Forcing<W>),
     ) {
-        let (layer, edges, lengths) =
-            (&self.space.layers[index], &self.edges[index], &self.lengths[index]);
+        let layer = &self.space.layers[index];
+        let edges = &self.edges[index];
+        let lengths = &self.lengths[index];
         let mut forcing = Forcing { index, layer, edges, lengths, forced, steps: 0 };
         rule(&mut forcing);
         self.work += (150 + 16 * forcing.steps) * W as u64;
@@ -168,10 +169,12 @@ impl<const W: usize> Partial<W> {
     /// Two non-edges at one vertex, whose other ends overlap, both leave it or both enter it.
     fn tie_directions(&mut self, lit: Lit) -> bool {
         let (index, u, v) = self.space.locate(lit);
-        let (layer, Edges { plus, minus, .. }) = (&self.space.layers[index], &self.edges[index]);
+        let layer = &self.space.layers[index];
+        let Edges { plus, minus, .. } = &self.edges[index];
         let mut tie = |centre: usize, a: usize, b: usize| {
             self.work += 25;
-            let (first, second) = (layer.edge(centre, a), layer.edge(centre, b));
+            let first = layer.edge(centre, a);
+            let second = layer.edge(centre, b);
             self.classes.join(first as usize, second as usize, (centre < a) != (centre < b))
         };
         if lit > 0 {

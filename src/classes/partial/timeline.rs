@@ -59,7 +59,8 @@ type Clash = FactId;
 
 impl<'a> Timeline<'a> {
     pub fn new(class: &'a PartialClass<'a>, axis: usize) -> Self {
-        let (task, boxes) = (class.task(), class.task().len());
+        let task = class.task();
+        let boxes = class.task().len();
         let mut line = Self {
             class,
             axis,
@@ -113,7 +114,8 @@ impl<'a> Timeline<'a> {
     pub fn starts(mut self, budget: &Budget) -> Result<Result<Vec<Length>, Vec<Literal>>, Stop> {
         let mut state = self.add_given().and_then(|()| self.settle());
         // Each guess whose reverse is still to be tried, with the number of arcs before it.
-        let (mut guesses, mut used) = (Vec::new(), Vec::new());
+        let mut guesses = Vec::new();
+        let mut used = Vec::new();
         loop {
             budget.spend(self.work())?;
             let (first, then) = match state {
@@ -166,8 +168,8 @@ impl<'a> Timeline<'a> {
 
     /// The negations of the literals that a fact rests on, and what the fact implies.
     fn clause(&self, fact: FactId, implied: Option<Literal>) -> Vec<Literal> {
-        let (mut clause, mut waiting) =
-            (Vec::from_iter(implied), std::collections::BTreeSet::from([fact]));
+        let mut clause = Vec::from_iter(implied);
+        let mut waiting = std::collections::BTreeSet::from([fact]);
         // A fact rests on earlier ones only, so from the last down each is met once.
         while let Some(id) = waiting.pop_last() {
             clause.extend(self.facts[id as usize].literals.iter().map(|&literal| !literal));
@@ -234,7 +236,8 @@ impl<'a> Timeline<'a> {
     fn close(&mut self) -> Result<(), Clash> {
         while let Some(&(a, b)) = self.arcs.get(self.closed) {
             self.closed += 1;
-            let (axis, known) = (self.axis, self.arc_fact(a, b));
+            let axis = self.axis;
+            let known = self.arc_fact(a, b);
             for c in self.after[b] - self.after[a] {
                 let fact = self.note([], [known, self.arc_fact(b, c)]);
                 self.add_arc(a, c, fact)?;
@@ -259,7 +262,8 @@ impl<'a> Timeline<'a> {
     fn sorted(&mut self) -> Result<Vec<usize>, Clash> {
         let mut before = self.before.clone();
         self.loose.iter().for_each(|arc| before[arc.then].insert(arc.first));
-        let (mut left, mut sorted) = (Boxes::below(before.len()), Vec::new());
+        let mut left = Boxes::below(before.len());
+        let mut sorted = Vec::new();
         while let Some(next) = left.into_iter().find(|&index| (before[index] & left).is_empty()) {
             left.remove(next);
             sorted.push(next);
@@ -291,8 +295,10 @@ impl<'a> Timeline<'a> {
     }
 
     fn narrow_windows(&mut self) -> Result<(), Clash> {
-        let (sorted, task) = (self.sorted()?, self.class.task());
-        let (axis, capacity) = (self.axis, task.container()[self.axis]);
+        let sorted = self.sorted()?;
+        let task = self.class.task();
+        let axis = self.axis;
+        let capacity = task.container()[self.axis];
         let fixed = || task.fixed().iter().filter(|at| at.axis == axis);
         self.earliest = vec![Limit(0, 0); sorted.len()];
         fixed().for_each(|at| self.earliest[at.index].0 = at.start);

@@ -62,7 +62,8 @@ impl<'a> PartialClass<'a> {
     }
 
     fn pairs(&self, axis: usize, state: i8) -> impl Iterator<Item = (usize, usize)> + use<'a> {
-        let (values, dimension) = (self.values, self.task.dimension());
+        let values = self.values;
+        let dimension = self.task.dimension();
         assert!(axis < dimension, "the task has no axis {axis}");
         // A task's pair variables are numbered in this order, axis by axis.
         let pairs = self.task.pairs();

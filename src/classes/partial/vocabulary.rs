@@ -83,7 +83,8 @@ impl Vocabulary {
         (task, space): (&Task, &ClassSpace),
         literal: Literal,
     ) -> Option<Meaning> {
-        let (Literal { statement, holds }, sign) = (literal, if literal.holds { 1 } else { -1 });
+        let Literal { statement, holds } = literal;
+        let sign = if literal.holds { 1 } else { -1 };
         let exists = |axis: usize, index: usize| axis < task.dimension() && index < task.len();
         let added = || {
             self.named
@@ -130,8 +131,9 @@ impl Vocabulary {
         boxes: (&Task, &ClassSpace),
         clause: &[Literal],
     ) -> Result<Option<Vec<Lit>>, String> {
-        let (mut lits, mut unnamed, mut is_true) =
-            (Vec::with_capacity(clause.len()), Vec::new(), false);
+        let mut lits = Vec::with_capacity(clause.len());
+        let mut unnamed = Vec::new();
+        let mut is_true = false;
         for &literal in clause {
             match (self.meaning(boxes, literal), literal.statement) {
                 (None | Some(Meaning::Unnamed), Statement::Fresh { .. }) | (None, _) => {

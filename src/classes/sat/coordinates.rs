@@ -48,7 +48,8 @@ pub(super) fn tie(
     solver: &mut dyn Clauses,
     checks: &Rc<Checks>,
 ) -> Result<(OrderEncoding, Option<Watching>), Stop> {
-    let (run, formula) = (&checks.run, &mut Justified { solver, checks });
+    let run = &checks.run;
+    let formula = &mut Justified { solver, checks };
     let orders_twins = orders_twins(space, run);
     let encoding =
         OrderEncoding::with_turns(task, space.turns.clone(), orders_twins, formula, &run.budget)?;

@@ -53,7 +53,8 @@ impl Formula {
         let derivation = run.certifying.then(Derivation::default);
         let mut solver = backend::open_for(run, derivation.clone())?;
         let extensions = RunningExtensions::new(&space, 0, &run.budget, run.certifying).into();
-        let (log, is_paused) = (ClauseLog::new(run).into(), solver.pause_switch());
+        let log = ClauseLog::new(run).into();
+        let is_paused = solver.pause_switch();
         let checks =
             Rc::new(Checks { rules, inspector, extensions, log, run: run.clone(), is_paused });
         solver.new_variables(space.variables());
@@ -140,7 +141,8 @@ impl Formula {
     }
 
     fn add_up_front(&mut self) -> Result<(), Stop> {
-        let (space, run) = (self.space.clone(), self.run.clone());
+        let space = self.space.clone();
+        let run = self.run.clone();
         let mut overlaps = eager::overlaps(&space);
         if run.seed != 0 {
             Random::new(run.seed).shuffle(&mut overlaps);
@@ -229,8 +231,8 @@ impl Formula {
     pub fn find_class(&mut self) -> Result<Option<Accepted>, Stop> {
         while let Some(candidate) = self.next_model()? {
             let last = self.checks.extensions.borrow().last_variable();
-            let (values, obstructions) =
-                (values_of(&candidate[..=last]), self.obstructions(&candidate)?);
+            let values = values_of(&candidate[..=last]);
+            let obstructions = self.obstructions(&candidate)?;
             self.run.trace(|trace| {
                 trace.observe(&values);
                 trace.mark(&self.space, "round");
@@ -238,10 +240,8 @@ impl Formula {
                     .iter()
                     .for_each(|obstruction| trace.obstruction(&self.space, obstruction));
             });
-            let (stage, mut cuts) = (
-                if obstructions.is_empty() { Stage::Accepting } else { Stage::Searching },
-                Vec::new(),
-            );
+            let stage = if obstructions.is_empty() { Stage::Accepting } else { Stage::Searching };
+            let mut cuts = Vec::new();
             self.checks.extensions.borrow_mut().separate(&values, stage, &mut cuts)?;
             if obstructions.is_empty()
                 && cuts.is_empty()
@@ -323,8 +323,8 @@ impl Formula {
 
     /// Once no class is left: the refutation, if the run asks for one.
     pub fn evidence(&mut self) -> Option<Evidence> {
-        let (variables, derivation) =
-            (self.solver.variable_count(), self.derivation.take()?.take());
+        let variables = self.solver.variable_count();
+        let derivation = self.derivation.take()?.take();
         let clauses = self.checks.log.borrow_mut().refutation.take()?;
         Some(Grounds::Clauses(derivation.complete(Refutation { variables, ..clauses })).into())
     }

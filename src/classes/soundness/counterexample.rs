@@ -36,8 +36,8 @@ pub struct Counterexample {
 
 impl Display for Counterexample {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (clause, container) =
-            (Vec::from_iter(self.clause.iter().map(Literal::to_string)), self.task.container());
+        let clause = Vec::from_iter(self.clause.iter().map(Literal::to_string));
+        let container = self.task.container();
         match self.fault {
             Fault::CutsOff => write!(
                 f,

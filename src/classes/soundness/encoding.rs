@@ -19,12 +19,13 @@ pub(super) fn run(
     task: &Task,
     random: &mut Random,
 ) -> Result<Option<Counterexample>, Stop> {
-    let (budget, last) = (Budget::unlimited(), task.last_axis());
+    let budget = Budget::unlimited();
+    let last = task.last_axis();
     let lowest = task.lengths(last).into_iter().max().unwrap_or(1);
     for descends in [false, true] {
         let mut solver = backend::open(BACKENDS[0], 0, &budget, None);
-        let (mut written, mut task) =
-            (encoder.write(task, options, &mut *solver, &budget)?, task.clone());
+        let mut written = encoder.write(task, options, &mut *solver, &budget)?;
+        let mut task = task.clone();
         for round in 0..MODELS {
             let found = |fault, packing| {
                 Ok(Some(Counterexample { fault, task: task.clone(), clause: Vec::new(), packing }))

@@ -37,8 +37,8 @@ impl FamilyTrial<'_> {
         }
         let packings =
             Vec::from_iter((0..CLASSES).map(|_| random_packing(task, &projections, random)));
-        let (mut running, whole_only) =
-            (RunningExtensions::for_checks(task, &Budget::unlimited())?, family.whole_only());
+        let mut running = RunningExtensions::for_checks(task, &Budget::unlimited())?;
+        let whole_only = family.whole_only();
         running.keeps_all = true;
         running.add_separator(family, Origin::User, &self.options)?;
         let mut clauses = running.take_additions().1;
@@ -84,7 +84,8 @@ impl FamilyTrial<'_> {
 fn random_packing(task: &Task, projections: &AllProjections, random: &mut Random) -> Packing {
     let mut wishes = Vec::new();
     for _ in (0..3).filter(|_| task.len() > 1) {
-        let (axis, a) = (random.below(task.dimension()), random.below(task.len()));
+        let axis = random.below(task.dimension());
+        let a = random.below(task.len());
         let b = (a + 1 + random.below(task.len() - 1)) % task.len();
         let wish = if task.shapes(a).len() > 1 {
             at_least(axis, a, task.least_length(a, axis) + 1)

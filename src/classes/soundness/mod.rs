@@ -128,8 +128,8 @@ impl SoundnessTest {
     }
 
     pub(crate) fn run_encoder(&self, encoder: &dyn Encoder) -> Result<Option<Counterexample>> {
-        let (options, mut declined) =
-            (Options::new(&encoder.options(), &self.settings)?, Vec::new());
+        let options = Options::new(&encoder.options(), &self.settings)?;
+        let mut declined = Vec::new();
         let found = self.search(encoder.handles(), |task, random| {
             match encoding::run(encoder, &options, task, random) {
                 Err(Stop::Declined(reason)) => {
@@ -172,7 +172,8 @@ impl SoundnessTest {
                 .into_iter()
                 .find_map(|task| Some((trial(&task).transpose()?, task)))
             {
-                (found, task) = (smaller.0?, smaller.1);
+                found = smaller.0?;
+                task = smaller.1;
             }
             return Ok(Some(found));
         }

@@ -59,8 +59,8 @@ fn place_from(
     (starts, pairs): (&mut Vec<Length>, Pairs),
     found: &mut BTreeMap<Pairs, Vec<Length>>,
 ) {
-    let (next, end) =
-        (starts.len(), |starts: &[Length], index: usize| starts[index] + sizes[index][axis]);
+    let next = starts.len();
+    let end = |starts: &[Length], index: usize| starts[index] + sizes[index][axis];
     if next == sizes.len() {
         let mut order = task.order().iter().filter(|arc| arc.axis == axis);
         let mut fixed = task.fixed().iter().filter(|at| at.axis == axis);

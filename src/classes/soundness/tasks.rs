@@ -13,7 +13,8 @@ pub(super) fn small_task(
     let longest = [9, 7, 4, 3][dimension - 1];
     let container: Vec<Length> =
         (0..dimension).map(|_| random.between(3, longest).into()).collect();
-    let (mut room, mut sizes) = (container.iter().product::<Length>(), Vec::<Vec<Length>>::new());
+    let mut room = container.iter().product::<Length>();
+    let mut sizes = Vec::<Vec<Length>>::new();
     for attempt in 0..20 {
         let size = match sizes.last() {
             Some(last) if random.chance(0.2) => last.clone(),
@@ -31,7 +32,8 @@ pub(super) fn small_task(
     }
     let mut task = Task::build(&container, &sizes)?;
     for (index, size) in sizes.iter().enumerate() {
-        let (axis, other) = (random.below(dimension), random.below(sizes.len()));
+        let axis = random.below(dimension);
+        let other = random.below(sizes.len());
         let mut turned = size.clone();
         turned.swap(axis, (axis + 1) % dimension);
         let fits = turned.iter().zip(&container).all(|(side, wall)| side <= wall);
@@ -70,7 +72,8 @@ pub(super) fn smaller_tasks(task: &Task) -> Vec<Task> {
         for index in (0..task.len())
             .filter(|&index| task.features().is_empty() && task.size(index)[axis] > 1)
         {
-            let (mut shorter, mut lengths) = (task.clone(), task.lengths(axis));
+            let mut shorter = task.clone();
+            let mut lengths = task.lengths(axis);
             lengths[index] -= 1;
             shorter.set_lengths(axis, &lengths);
             smaller.push(shorter);

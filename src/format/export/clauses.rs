@@ -30,7 +30,8 @@ impl Formula {
             formula.hard.clauses = vec![vec![never], vec![-never]];
             return Ok(formula);
         }
-        let (name, hard) = (exporter.encoder.name(), &mut formula.hard);
+        let name = exporter.encoder.name();
+        let hard = &mut formula.hard;
         let failed = |stop| match stop {
             Stop::Bug(fault) => Error::check(fault),
             _ if name != "order"

@@ -28,7 +28,8 @@ fn table(name: &str, columns: usize, entries: Vec<Length>) -> String {
 
 /// What only some solvers can take becomes a warning of the `options`.
 pub(super) fn model(scaled: &Scaled, options: &Options) -> Result<String> {
-    let (task, problem) = (&scaled.task, scaled.problem);
+    let task = &scaled.task;
+    let problem = scaled.problem;
     MINIZINC.admit(task).map_err(Error::input)?;
     if scaled.oversized.is_some() {
         return Ok(
@@ -42,8 +43,8 @@ pub(super) fn model(scaled: &Scaled, options: &Options) -> Result<String> {
     } else {
         (0, values.iter().sum())
     };
-    let (mut container, bins) =
-        (task.container().to_vec(), if problem == Problem::Bin { most.max(1) } else { 1 });
+    let mut container = task.container().to_vec();
+    let bins = if problem == Problem::Bin { most.max(1) } else { 1 };
     if problem == Problem::Strip {
         container[task.last_axis()] = most;
     }
@@ -60,7 +61,8 @@ pub(super) fn model(scaled: &Scaled, options: &Options) -> Result<String> {
              use a solver with 64-bit numbers, such as CP-SAT, or coarser sides and values"
         ));
     }
-    let (boxes, required) = (0..task.len(), scaled.required_boxes());
+    let boxes = 0..task.len();
+    let required = scaled.required_boxes();
     let counts = Vec::from_iter(boxes.clone().map(|index| task.shapes(index).len()));
     let ends = Vec::from_iter(
         counts.iter().scan(0, |end, count| Some(std::mem::replace(end, *end + count) + count)),
@@ -143,7 +145,10 @@ struct Solution {
 
 /// Takes the last solution that is printed in full.
 pub(super) fn read(output: &str, scaled: &Scaled) -> Result<Said> {
-    let (mut newest, mut solution, mut is_optimal, mut stray) = (None, None, false, None);
+    let mut newest = None;
+    let mut solution = None;
+    let mut is_optimal = false;
+    let mut stray = None;
     for (number, line) in (1..).zip(output.trim_start_matches('\u{feff}').lines().map(str::trim)) {
         match line {
             "=====UNSATISFIABLE=====" if solution.is_none() => return Ok(Said::Infeasible),
@@ -180,7 +185,8 @@ fn containers(
     {
         reject!("the solution is not for the {} boxes of this instance", task.len());
     }
-    let (mut bins, mut first_shape) = (BTreeMap::<u64, Layout>::new(), 1);
+    let mut bins = BTreeMap::<u64, Layout>::new();
+    let mut first_shape = 1;
     for (index, corner) in start.chunks(task.dimension()).enumerate() {
         let Some(size) =
             shape[index].checked_sub(first_shape).and_then(|shape| task.shapes(index).nth(shape))

@@ -98,8 +98,8 @@ impl Export<'_> {
 
     /// The result that a solver's output stands for. A packing is verified.
     pub fn decode(&self, output: &str) -> Result<Outcome, Error> {
-        let (Scaled { instance, problem, .. }, Exporter { language, options, extensions, .. }) =
-            (&self.scaled, &self.exporter);
+        let Scaled { instance, problem, .. } = &self.scaled;
+        let Exporter { language, options, extensions, .. } = &self.exporter;
         let said = match &self.formula {
             Some(formula) => formula.read(*language, output, &self.scaled)?,
             None => minizinc::read(output, &self.scaled)?,

@@ -63,7 +63,9 @@ impl Objective {
         scaled: &Scaled,
         formula: &mut Cnf,
     ) -> Result<(Box<dyn Written>, Self), Stop> {
-        let (mut objective, budget, task) = (Self::default(), Budget::unlimited(), &scaled.task);
+        let mut objective = Self::default();
+        let budget = Budget::unlimited();
+        let task = &scaled.task;
         let written = match scaled.problem {
             Problem::Opp => encoder.write(task, options, formula, &budget)?,
             Problem::Knapsack => objective.leave_out(scaled, formula)?,
@@ -109,15 +111,18 @@ impl Objective {
         (name, written): (&str, &mut dyn Written),
         formula: &mut Cnf,
     ) -> Result<(), Stop> {
-        let (heights, mut height, mut above) = (Heights::of_task(strip, most), most, None);
+        let heights = Heights::of_task(strip, most);
+        let mut height = most;
+        let mut above = None;
         while height > least && heights.below(height) >= least {
             if self.soft.len() == MAX_HEIGHTS {
                 return Err(Stop::Declined(format!(
                     "too large: the strip can have over the limit of {MAX_HEIGHTS} heights"
                 )));
             }
-            let (side, is_within, known) =
-                (heights.below(height), formula.new_variables(1), formula.clauses.len());
+            let side = heights.below(height);
+            let is_within = formula.new_variables(1);
+            let known = formula.clauses.len();
             if !written.lower(side, formula)? {
                 return Err(Stop::Declined(format!(
                     "the encoding `{name}` cannot lower its container, so it has no objective"
@@ -136,7 +141,8 @@ impl Objective {
     }
 
     fn leave_out(&mut self, scaled: &Scaled, formula: &mut Cnf) -> Result<Box<dyn Written>, Stop> {
-        let (task, required) = (&scaled.task, scaled.required_boxes());
+        let task = &scaled.task;
+        let required = scaled.required_boxes();
         let (values, unit) =
             scaled.whole_values().map_err(|fault| Stop::Declined(fault.to_string()))?;
         self.packed = (0..task.len())
@@ -173,7 +179,8 @@ impl Objective {
         is_optimal: bool,
     ) -> Result<Vec<Layout>> {
         let cost = self.cost(model);
-        let (height, mut layout) = (packing.height(), packing.into_layout());
+        let height = packing.height();
+        let mut layout = packing.into_layout();
         layout.retain(|entry| {
             self.packed.get(entry.0).copied().flatten().is_none_or(|packed| model[packed as usize])
         });

@@ -25,8 +25,8 @@ fn export<'a>(
 
 /// What a solver would print. It tries every choice of soft clauses that is cheaper than the best so far.
 pub(super) fn solved(export: &Export) -> String {
-    let (mut hard, mut soft) =
-        (Cnf { variables: export.size().unwrap().0, clauses: Vec::new() }, Vec::new());
+    let mut hard = Cnf { variables: export.size().unwrap().0, clauses: Vec::new() };
+    let mut soft = Vec::new();
     let is_weighted = export.exporter.language == Language::Wcnf;
     for line in export.text().lines().filter(|line| !line.starts_with(['c', 'p'])) {
         let numbers = Vec::from_iter(line.split(' ').filter_map(|word| word.parse::<i32>().ok()));
@@ -54,7 +54,8 @@ pub(super) fn solved(export: &Export) -> String {
 
 #[test]
 fn every_formula_gives_the_answer_of_our_own_search() {
-    let (template, mut solved_count) = (Solver::new(), 0);
+    let template = Solver::new();
+    let mut solved_count = 0;
     let tasks = undecided_tasks().iter().step_by(9).chain(constrained_tasks().iter().step_by(7));
     for (case, (task, _)) in tasks.enumerate() {
         let instance = instance_of(task);
@@ -104,7 +105,8 @@ impl Separator for UpFront {
 
 #[test]
 fn a_familys_clauses_hold_of_the_decoded_packing() {
-    let (mut random, mut answers) = (Random::new(2), [0; 2]);
+    let mut random = Random::new(2);
+    let mut answers = [0; 2];
     for _ in 0..200 {
         let item = |_| crate::Item {
             rotate: Some(crate::Rotate::Freely(random.chance(0.5))),
@@ -112,7 +114,9 @@ fn a_familys_clauses_hold_of_the_decoded_packing() {
         };
         let instance = Instance::new([6, 5], (0..3).map(item).collect());
         let literal = |_| {
-            let (axis, a, x) = (random.below(2), random.below(3), random.between(1, 3).into());
+            let axis = random.below(2);
+            let a = random.below(3);
+            let x = random.between(1, 3).into();
             let literal = [
                 overlap(axis, a, (a + 1) % 3),
                 before(axis, a, (a + 2) % 3),
@@ -124,8 +128,8 @@ fn a_familys_clauses_hold_of_the_decoded_packing() {
         let solver = Solver::new().separator(UpFront((0..3).map(literal).collect()));
         let export = export(&solver, &[("up_front", "true")], &instance, Problem::Opp).unwrap();
         // Decoding holds the packing against the family.
-        let (ours, theirs) =
-            (solver.solve(&instance).unwrap(), export.decode(&solved(&export)).unwrap());
+        let ours = solver.solve(&instance).unwrap();
+        let theirs = export.decode(&solved(&export)).unwrap();
         if ours
             .placements
             .iter()

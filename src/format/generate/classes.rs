@@ -107,7 +107,8 @@ fn split(size: [u64; 3], boxes: usize, random: &mut Random) -> Option<Vec<Vec<u6
         return Some(vec![size.to_vec()]);
     }
     if boxes == 5 {
-        let (across, up) = (width / 3, height / 3);
+        let across = width / 3;
+        let up = height / 3;
         let blades = [[width - across, up], [across, height - up]].repeat(2);
         let parts = blades.into_iter().chain([[width - 2 * across, height - 2 * up]]);
         return (across.min(up) > 0)
@@ -115,7 +116,8 @@ fn split(size: [u64; 3], boxes: usize, random: &mut Random) -> Option<Vec<Vec<u6
     }
     let axes: Vec<usize> = (0..3).filter(|&axis| size[axis] > 1).collect();
     let axis = *axes.get(random.below(axes.len().max(1)))?;
-    let (mut first, mut second) = (size, size);
+    let mut first = size;
+    let mut second = size;
     first[axis] = random.between(1, size[axis] - 1);
     second[axis] -= first[axis];
     Some([split(first, boxes.div_ceil(2), random)?, split(second, boxes / 2, random)?].concat())

@@ -8,11 +8,9 @@ use crate::support::random::Random;
 const LONGEST_JOB: u64 = 12;
 
 pub(super) fn generate(values: &Values, random: &mut Random) -> Result<Generated> {
-    let (jobs, time, side) = (
-        values.whole("boxes") as usize,
-        values.whole("dimension") as usize - 1,
-        values.whole("side"),
-    );
+    let jobs = values.whole("boxes") as usize;
+    let time = values.whole("dimension") as usize - 1;
+    let side = values.whole("side");
     let mut size = || {
         let mut sides = Vec::from_iter(
             (0..time).map(|_| random.between(side.div_ceil(7), (5 * side).div_ceil(8))),

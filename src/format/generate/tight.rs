@@ -7,8 +7,9 @@ use crate::model::error::{Result, refuse};
 use crate::support::random::Random;
 
 pub(super) fn generate(values: &Values, random: &mut Random) -> Result<Generated> {
-    let (boxes, dimension, side) =
-        (values.whole("boxes") as usize, values.whole("dimension") as usize, values.whole("side"));
+    let boxes = values.whole("boxes") as usize;
+    let dimension = values.whole("dimension") as usize;
+    let side = values.whole("side");
     let room = BigUint::from(side).pow(dimension as u32)
         * ((1.0 - values.0["waste"]) * 1e9).round() as u64
         / 1_000_000_000u64;
@@ -27,7 +28,8 @@ pub(super) fn generate(values: &Values, random: &mut Random) -> Result<Generated
         shapes.iter().map(|shape| shape.iter().map(length).collect()).collect()
     };
     let volume = |size: &Vec<u64>| size.iter().product::<BigUint>();
-    let (mut fitting, mut too_large) = (0, (u128::from(side) << 16) + 1);
+    let mut fitting = 0;
+    let mut too_large = (u128::from(side) << 16) + 1;
     while too_large - fitting > 1 {
         let middle = fitting.midpoint(too_large);
         if scaled(middle).iter().map(volume).sum::<BigUint>() <= room {
@@ -40,7 +42,8 @@ pub(super) fn generate(values: &Values, random: &mut Random) -> Result<Generated
     let mut left = room - sizes.iter().map(volume).sum::<BigUint>();
     // Single sides then grow into the volume that rounding has left.
     for _ in 0..10 * boxes {
-        let (size, axis) = (&mut sizes[random.below(boxes)], random.below(dimension));
+        let size = &mut sizes[random.below(boxes)];
+        let axis = random.below(dimension);
         let growth = volume(size) / size[axis];
         if size[axis] < side && growth <= left {
             size[axis] += 1;

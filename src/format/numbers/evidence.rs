@@ -68,8 +68,8 @@ impl Candidate {
 
 /// The layout that the extension names, else the first that the file's name holds.
 fn by_file_name(source: &Source) -> Option<&'static Known> {
-    let (name, named) =
-        (source.path.file_name()?.to_string_lossy().to_lowercase(), &KNOWN[..BY_FILE_NAME]);
+    let name = source.path.file_name()?.to_string_lossy().to_lowercase();
+    let named = &KNOWN[..BY_FILE_NAME];
     named
         .iter()
         .find(|known| name.ends_with(&format!(".{}", known.name)))

@@ -76,7 +76,8 @@ impl<'a> Parser<'a> {
 
     /// After a damaged instance it goes on at the next line where a whole one starts.
     fn several(&mut self, count: Option<usize>) -> Result<Vec<Result<Instance>>> {
-        let (mut instances, mut faults) = (Vec::new(), Vec::new());
+        let mut instances = Vec::new();
+        let mut faults = Vec::new();
         while count.map_or_else(|| !self.is_at_end(), |count| instances.len() < count) {
             let start = self.lines.clone();
             instances.push(self.instance());
@@ -108,12 +109,14 @@ impl<'a> Parser<'a> {
     fn skip_damage(&mut self, mut start: Lines<'a>) {
         let items_read = self.items_read;
         while start.next().is_some() {
-            (self.lines, self.items_read) = (start.clone(), items_read);
+            self.lines = start.clone();
+            self.items_read = items_read;
             if self.instance().is_ok_and(|instance| !instance.items.is_empty()) {
                 break;
             }
         }
-        (self.lines, self.items_read) = (start, items_read);
+        self.lines = start;
+        self.items_read = items_read;
     }
 
     /// The next line, with the word for each of its fields.
@@ -191,8 +194,8 @@ impl<'a> Parser<'a> {
     fn instance(&mut self) -> Result<Instance> {
         let head = self.head()?;
         let mut instance = Instance::without_container(Vec::new());
-        (instance.problem, instance.container) =
-            (self.layout.problem, head.walls.into_iter().map(|wall| wall.1).collect());
+        instance.problem = self.layout.problem;
+        instance.container = head.walls.into_iter().map(|wall| wall.1).collect();
         let mut columns = None;
         while head
             .items
@@ -229,10 +232,13 @@ impl<'a> Parser<'a> {
     }
 
     fn item(&self, line: &Line, words: &[Word], instance: &mut Instance) -> Result<Item> {
-        let (mut item, mut sides, mut upright) = (Item::new([0u64; 0]), Vec::new(), Vec::new());
-        let (index, is_knapsack) =
-            (instance.items.len() as u64, self.source.problem == Some(Problem::Knapsack));
-        let (mut least, mut most) = (0, None);
+        let mut item = Item::new([0u64; 0]);
+        let mut sides = Vec::new();
+        let mut upright = Vec::new();
+        let index = instance.items.len() as u64;
+        let is_knapsack = self.source.problem == Some(Problem::Knapsack);
+        let mut least = 0;
+        let mut most = None;
         for (field, word) in words.iter().enumerate() {
             match word {
                 Word::Side(axis) => sides.push((*axis, line.number(field)?)),

@@ -25,16 +25,15 @@ impl Boxes {
                 is_read.then(|| column_for(&selected, what, plain)).transpose()?.flatten(),
             )
         };
-        let (weight, least) = (
-            column(source.reads_weights, WEIGHTS, "weight")?,
-            column(source.reads_least_counts, MINIMUM_COUNTS, "mincount")?,
-        );
+        let weight = column(source.reads_weights, WEIGHTS, "weight")?;
+        let least = column(source.reads_least_counts, MINIMUM_COUNTS, "mincount")?;
         selected.check_cells(&Vec::from_iter(weight.into_iter().chain(least)))?;
         let Selected { table, columns, sides, unit, .. } = &selected;
         let notation_with = |column: Option<usize>| {
             table.notation(&Vec::from_iter(sides.iter().copied().chain(column)))
         };
-        let (notation, weight_notation) = (notation_with(columns.value), notation_with(weight));
+        let notation = notation_with(columns.value);
+        let weight_notation = notation_with(weight);
         let mut instance = Instance::without_container(Vec::new());
         for row in &table.rows {
             let number = |column: Option<usize>, notation| {

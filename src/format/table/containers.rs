@@ -36,7 +36,8 @@ impl Containers {
     fn of(mut selected: Selected) -> Result<Self> {
         let Selected { table, columns, .. } = &selected;
 
-        let (cost, capacity) = (table.column(&COST)?.or(columns.value), table.column(&CAPACITY)?);
+        let cost = table.column(&COST)?.or(columns.value);
+        let capacity = table.column(&CAPACITY)?;
         let count = columns.count.or(table.column(&STOCK)?);
         let numbers = Vec::from_iter([cost, count, capacity].into_iter().flatten());
         selected.check_cells(&numbers)?;

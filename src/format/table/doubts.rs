@@ -44,7 +44,8 @@ impl Selected<'_> {
 
     /// For boxes that keep their last side upright, if another is called their height.
     pub fn tipping_warning(&self, request: &Request) -> Option<String> {
-        let (headings, mut sides) = (&self.table.header, self.columns.sides.clone());
+        let headings = &self.table.header;
+        let mut sides = self.columns.sides.clone();
         let is_height = |&column: &usize| {
             headings[column].words.iter().any(|word| ["height", "h"].contains(&word.as_str()))
         };

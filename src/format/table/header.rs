@@ -73,9 +73,10 @@ pub(in crate::format) fn has_header(text: &str) -> bool {
     let early = Vec::from_iter(
         text.split_inclusive('\n').take(TITLE_LINES).take_while(|line| line.len() < 10_000),
     );
-    let (request, is_worded) = (Request::default(), |line: &str| {
+    let request = Request::default();
+    let is_worded = |line: &str| {
         line.trim_start_matches([',', ';', '\t', '"', ' ']).starts_with(char::is_alphabetic)
-    });
+    };
     let has_sides = |lines: &[&str]| {
         Header::best(&lines.concat(), &|heading| request.rating(heading)).is_some_and(
             |Header { headings, .. }| {
@@ -120,7 +121,8 @@ impl Header {
         body: &str,
         rate: &dyn Fn(&Heading) -> usize,
     ) -> Option<Self> {
-        let (mut best, below) = (None::<Self>, rows_in(body).next());
+        let mut best = None::<Self>;
+        let below = rows_in(body).next();
         let numbers = SEPARATORS
             .map(|separator| numbers_in(&cells_of(line, separator)))
             .into_iter()

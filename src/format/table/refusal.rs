@@ -163,7 +163,8 @@ fn guesses(source: &Source, request: &Request) -> Vec<Request> {
 
 /// Unlike [`Columns::of`] this guesses: it takes the first of two like headings, and unknown columns of numbers.
 fn likely_columns(table: &Table, request: &Request, dimension: Option<usize>) -> Columns {
-    let (headings, numeric) = (&table.header, numeric_columns(table));
+    let headings = &table.header;
+    let numeric = numeric_columns(table);
     let axes =
         |column: usize| table.rows.first().map_or(1, |row| split_sizes(row.text(column)).len());
     let is_whole = |columns: &Columns| {

@@ -94,7 +94,9 @@ impl Table {
         separator: u8,
     ) -> Result<()> {
         // Comments and blank lines go first, so that a quote in them opens nothing.
-        let (mut kept, mut starts, mut quoted) = (String::new(), Vec::new(), false);
+        let mut kept = String::new();
+        let mut starts = Vec::new();
+        let mut quoted = false;
         for (line, text) in lines {
             if !quoted {
                 let blank = text
@@ -148,10 +150,8 @@ impl Table {
 
     /// Gives each side in cells like `16 x 13 x 3` a new column, and returns those. Any other column stays one.
     pub(super) fn spread(&mut self, column: usize) -> Result<Vec<usize>> {
-        let (sides, width) = (
-            self.rows.first().map_or(1, |row| split_sizes(row.text(column)).len()),
-            self.header.len(),
-        );
+        let sides = self.rows.first().map_or(1, |row| split_sizes(row.text(column)).len());
+        let width = self.header.len();
         if sides == 1 {
             return Ok(vec![column]);
         }
@@ -179,7 +179,8 @@ impl Table {
             .filter(|&column| names.contains(&self.header[column].name.as_str()));
         match (found.next(), found.next()) {
             (Some(first), Some(second)) => {
-                let (first, second) = (&self.header[first].name, &self.header[second].name);
+                let first = &self.header[first].name;
+                let second = &self.header[second].name;
                 Err(Error::input(format!(
                     "the columns `{first}` and `{second}` mean the same; rename one, or choose with --columns"
                 ))
@@ -205,7 +206,8 @@ impl Table {
 
 /// A quote opens a cell only at its start, so `12" pipe` opens none.
 fn ends_quoted(line: &str, separator: u8, starts_quoted: bool) -> bool {
-    let (mut open, mut may_open) = (starts_quoted, true);
+    let mut open = starts_quoted;
+    let mut may_open = true;
     for byte in line.bytes() {
         let toggles = byte == b'"' && (open || may_open);
         may_open = if open { toggles } else { byte == separator };

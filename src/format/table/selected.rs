@@ -123,7 +123,8 @@ impl<'a> Selected<'a> {
 
     /// Drops a last row of totals, and the rows that are switched off.
     fn drop_rows(&mut self) -> Result<()> {
-        let (has_others, width) = (self.table.rows.len() > 1, self.table.header.len());
+        let has_others = self.table.rows.len() > 1;
+        let width = self.table.header.len();
         let says_total = |cell: &str| {
             ["total", "totals", "grand total", "sum"]
                 .contains(&cell.trim_end_matches(':').to_lowercase().as_str())
@@ -145,8 +146,8 @@ impl<'a> Selected<'a> {
         };
         self.columns.switch = self.columns.switch.filter(is_switch);
         let Some(column) = self.columns.switch else { return Ok(()) };
-        let (name, excludes) =
-            (self.table.column_name(column), self.table.header[column].excludes());
+        let name = self.table.column_name(column);
+        let excludes = self.table.header[column].excludes();
         let off = Vec::from_iter(
             self.table.rows.extract_if(.., |row| yes_or_no(row.text(column)) == Some(excludes)),
         );

@@ -68,10 +68,12 @@ fn ods_sheets(bytes: &[u8], content: &str) -> Result<Vec<Sheet>> {
     let extents =
         structures.iter().map(|sheet| u64::from(sheet.1.extent.0) * u64::from(sheet.1.extent.1));
     within_cell_limit(extents.fold(0, u64::saturating_add))?;
-    let (mut book, mut sheets) = (Ods::new(Cursor::new(bytes)).map_err(damaged)?, Vec::new());
+    let mut book = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut sheets = Vec::new();
     for (name, structure) in structures {
         let Ok(range) = book.worksheet_range(&name) else { continue };
-        let (mut cells, (top, left)) = (Cells::default(), range.start().unwrap_or_default());
+        let mut cells = Cells::default();
+        let (top, left) = range.start().unwrap_or_default();
         for (row, column, content) in range.used_cells() {
             cells.add((top + row as u32, left + column as u32), content.clone(), false)?;
         }
@@ -91,9 +93,10 @@ fn ods_sheets(bytes: &[u8], content: &str) -> Result<Vec<Sheet>> {
 }
 
 fn xlsx_sheets(bytes: &[u8], archive: &mut Archive) -> Result<Vec<Sheet>> {
-    let (mut book, mut sheets) = (Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, Vec::new());
-    let (index, relations) =
-        (part(archive, "xl/workbook.xml")?, part(archive, "xl/_rels/workbook.xml.rels")?);
+    let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut sheets = Vec::new();
+    let index = part(archive, "xl/workbook.xml")?;
+    let relations = part(archive, "xl/_rels/workbook.xml.rels")?;
     let parts = structure::xlsx_parts(&index.unwrap_or_default(), &relations.unwrap_or_default());
     for calamine::Sheet { name, visible, .. } in book.sheets_metadata().to_vec() {
         // A sheet that is a chart has no cells.
@@ -141,7 +144,8 @@ pub(super) fn read(bytes: &[u8], source: &Source) -> Result<Reading> {
             })
         },
     );
-    let (mut reading, mut choices) = (Reading::of_all(Vec::new(), None), Vec::new());
+    let mut reading = Reading::of_all(Vec::new(), None);
+    let mut choices = Vec::new();
     for sheet in tables {
         let name = format!("`{}`", excerpt(&sheet.name));
         // With --columns every sheet counts, so a command must say which is meant.

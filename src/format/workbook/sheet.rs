@@ -88,8 +88,10 @@ impl Cells {
     }
 
     fn set(&mut self, (row, column): (u32, u32), text: String, mark: Option<Mark>) -> Result<()> {
-        let (row, column) = (row as usize, column as usize);
-        (self.width, self.bytes) = (self.width.max(column + 1), self.bytes + text.len() as u64);
+        let row = row as usize;
+        let column = column as usize;
+        self.width = self.width.max(column + 1);
+        self.bytes += text.len() as u64;
         within_cell_limit(self.width as u64 * self.rows.len().max(row + 1) as u64)?;
         if self.bytes > limits::FILE_BYTES {
             refuse!("the cells are past the limit of {} MiB", limits::FILE_BYTES >> 20);
@@ -115,10 +117,8 @@ impl Cells {
             Vec::from_iter(self.rows.iter().map(|cells| cells.iter().any(|cell| !cell.is_empty())));
         let mut covered = 0;
         for (rows, column) in &structure.merged {
-            let (text, below) = (
-                self.text(rows.start, *column).to_owned(),
-                rows.start.saturating_add(1)..rows.end.min(is_filled.len() as u32),
-            );
+            let text = self.text(rows.start, *column).to_owned();
+            let below = rows.start.saturating_add(1)..rows.end.min(is_filled.len() as u32);
             covered += below.len() as u64;
             within_cell_limit(covered)?;
             for row in below.filter(|&row| is_filled[row as usize] && !text.is_empty()) {
@@ -135,7 +135,8 @@ impl Cells {
         structure: &Structure,
     ) -> Result<Sheet> {
         self.spread_merged(structure)?;
-        let (mut hidden_lines, mut next) = (Vec::new(), 0);
+        let mut hidden_lines = Vec::new();
+        let mut next = 0;
         for rows in &structure.hidden_rows {
             for row in next.max(rows.start as usize)..self.rows.len().min(rows.end as usize) {
                 hidden_lines.extend(

@@ -73,7 +73,8 @@ fn position(name: &str) -> Option<(u32, u32)> {
 }
 
 pub(super) fn of_xlsx_sheet(document: &str) -> Structure {
-    let (mut structure, mut rows) = (Structure::default(), 0u32);
+    let mut structure = Structure::default();
+    let mut rows = 0u32;
     for tag in tags(document) {
         let is_hidden =
             || attribute(&tag, "hidden").is_some_and(|hidden| hidden == "1" || hidden == "true");
@@ -104,7 +105,9 @@ pub(super) fn of_xlsx_sheet(document: &str) -> Structure {
 
 /// By the sheets' names.
 pub(super) fn of_ods(content: &str) -> Vec<(String, Structure)> {
-    let (mut sheets, mut rows, mut columns) = (Vec::<(String, Structure)>::new(), 0..0u32, 0..0u32);
+    let mut sheets = Vec::<(String, Structure)>::new();
+    let mut rows = 0..0u32;
+    let mut columns = 0..0u32;
     for tag in tags(content) {
         let following = |last: &Range<u32>, repeated| {
             last.end..last.end.saturating_add(number(&tag, repeated).unwrap_or(1))
@@ -113,7 +116,8 @@ pub(super) fn of_ods(content: &str) -> Vec<(String, Structure)> {
             || attribute(&tag, "visibility").is_some_and(|visibility| visibility != "visible");
         match (tag.name().as_ref(), sheets.last_mut()) {
             ("table:table", _) => {
-                (rows, columns) = (0..0, 0..0);
+                rows = 0..0;
+                columns = 0..0;
                 sheets.push((attribute(&tag, "name").unwrap_or_default(), Structure::default()));
             }
             ("table:table-column", Some((_, sheet))) => {
@@ -121,7 +125,8 @@ pub(super) fn of_ods(content: &str) -> Vec<(String, Structure)> {
                 sheet.hidden_columns.extend(is_hidden().then(|| columns.clone()));
             }
             ("table:table-row", Some((_, sheet))) => {
-                (rows, columns) = (following(&rows, "number-rows-repeated"), 0..0);
+                rows = following(&rows, "number-rows-repeated");
+                columns = 0..0;
                 sheet.hidden_rows.extend(is_hidden().then(|| rows.clone()));
             }
             ("table:table-cell" | "table:covered-table-cell", Some((_, sheet))) => {

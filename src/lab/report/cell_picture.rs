@@ -71,10 +71,8 @@ fn draw(name: &str, task: &Task, grid: &WeightedPoints) -> Result<String> {
                 canvas.text(line, (MARGIN, 40 + 50 * row), 8.0, HPos::Left)
             })?;
             for (layer, weights) in layers.iter().enumerate() {
-                let (x, top) = (
-                    MARGIN + left + panel.0 * (layer % columns) as i32,
-                    TITLE + panel.1 * (layer / columns) as i32,
-                );
+                let x = MARGIN + left + panel.0 * (layer % columns) as i32;
+                let top = TITLE + panel.1 * (layer / columns) as i32;
                 if let Some(heights) = labels.get(2) {
                     canvas.text(
                         &format!("z = {}", heights[layer]),
@@ -113,7 +111,8 @@ fn draw_layer(
     for ((row, label), weights) in (0..).zip(&labels[1]).zip(weights.chunks(labels[0].len())) {
         canvas.text(label, (origin.0 - 10, centre(0, row).1), FONT, HPos::Right)?;
         for (column, &weight) in (0..).zip(weights) {
-            let (x, y) = (origin.0 + column * cell, origin.1 - row * cell);
+            let x = origin.0 + column * cell;
+            let y = origin.1 - row * cell;
             let corners = rectangle((x, y - cell), (x + cell, y));
             canvas.fill(&corners, tint(0, 0.55 * weight as f64 / heaviest as f64))?;
             canvas.outline(&corners, BLACK, 0.25)?;

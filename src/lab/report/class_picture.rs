@@ -202,11 +202,13 @@ impl<'a> Row<'a> {
 fn in_lanes(spans: Vec<[i32; 2]>) -> Vec<(i32, i32, i32)> {
     let mut order: Vec<usize> = (0..spans.len()).collect();
     order.sort_by_key(|&index| spans[index]);
-    let (mut placed, mut ends) = (vec![(0, 0, 0); spans.len()], vec![0; spans.len()]);
+    let mut placed = vec![(0, 0, 0); spans.len()];
+    let mut ends = vec![0; spans.len()];
     for index in order {
         let [start, end] = spans[index];
         let lane = ends.iter().position(|&taken| taken <= start).unwrap_or(0);
-        (placed[index], ends[lane]) = ((start, end, lane as i32), end);
+        placed[index] = (start, end, lane as i32);
+        ends[lane] = end;
     }
     placed
 }

@@ -38,10 +38,8 @@ pub(super) fn is_name(name: &str) -> bool {
 }
 
 pub(super) fn figures(all: &Selection) -> Vec<Entry<FigureKind>> {
-    let (mut entries, names) = (
-        Vec::new(),
-        Vec::from_iter(all.results.plan.solvers.iter().map(|solver| solver.name.clone())),
-    );
+    let mut entries = Vec::new();
+    let names = Vec::from_iter(all.results.plan.solvers.iter().map(|solver| solver.name.clone()));
     let problems = all.grouped(|row| all.results.case(row).question.to_string());
     for (problem, _) in &problems {
         let suffix = if problems.len() > 1 { format!("-{problem}") } else { String::new() };

@@ -23,8 +23,9 @@ fn label(name: &str) -> String {
 
 /// Both graphs, one above the other, with the same place for each vertex.
 pub(crate) fn reduction(reduction: &Reduction) -> Result<String> {
-    let (graphs, clauses, variables) =
-        (reduction.graphs(), reduction.clauses.len(), reduction.variables());
+    let graphs = reduction.graphs();
+    let clauses = reduction.clauses.len();
+    let variables = reduction.variables();
     let columns = clauses.max(variables.div_ceil(2)).clamp(1, 4.max(clauses.isqrt()));
     let clauses_height = CLAUSE * clauses.div_ceil(columns) as i32;
     let height = HEADING + clauses_height + VARIABLE * variables.div_ceil(2 * columns) as i32;

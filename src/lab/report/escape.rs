@@ -82,7 +82,8 @@ pub(super) fn shortened(text: &str, length: usize) -> String {
     if characters.len() <= length {
         return characters.into_iter().collect();
     }
-    let (head, tail) = (length / 3, length.saturating_sub(length / 3 + 1));
+    let head = length / 3;
+    let tail = length.saturating_sub(length / 3 + 1);
     characters[..head].iter().chain(&['…']).chain(&characters[characters.len() - tail..]).collect()
 }
 

@@ -189,7 +189,8 @@ impl Axis {
 
 /// At least three: the powers of ten if those are enough, and else ever more of the numbers between them.
 fn log_ticks(range: (f64, f64)) -> Vec<(f64, Tick)> {
-    let (low, high) = (range.0.log10(), range.1.log10());
+    let low = range.0.log10();
+    let high = range.1.log10();
     let with_factors = |factors: &[u8]| {
         let powers = (low.floor() as i32..=high.floor() as i32)
             .step_by(((high - low) / 7.0).ceil().max(1.0) as usize);
@@ -244,11 +245,13 @@ impl Figure {
     }
 
     pub fn adjust_axes(&mut self, x: &AxisSpec, y: &AxisSpec) -> Result<()> {
-        let (xs, ys) = (self.xs().collect(), self.ys().collect());
+        let xs = self.xs().collect();
+        let ys = self.ys().collect();
         self.x = std::mem::take(&mut self.x).adjusted(x, xs)?;
         self.y = std::mem::take(&mut self.y).adjusted(y, ys)?;
         // A logarithmic axis has no place for these.
-        let (x_log, y_log) = (self.x.log, self.y.log);
+        let x_log = self.x.log;
+        let y_log = self.y.log;
         for series in &mut self.series {
             series.retain(|&(x, y)| (!x_log || x > 0.0) && (!y_log || y > 0.0));
         }
@@ -258,8 +261,8 @@ impl Figure {
     /// Drops the points that print could not tell apart, which large sweeps have by thousands.
     pub fn thin(&mut self) {
         for series in self.series.iter_mut().filter(|series| series.points.len() > 1000) {
-            let (mut seen, last) =
-                (std::collections::HashSet::new(), series.points[series.points.len() - 1]);
+            let mut seen = std::collections::HashSet::new();
+            let last = series.points[series.points.len() - 1];
             let cell = |&(x, y): &Spot| {
                 ((self.x.share(x) / RESOLUTION) as i64, (self.y.share(y) / RESOLUTION) as i64)
             };
@@ -293,7 +296,8 @@ impl Series {
 
     fn retain(&mut self, is_kept: impl FnMut(&Spot) -> bool) {
         let kept = Vec::from_iter(self.points.iter().map(is_kept));
-        let (mut for_points, mut for_runs) = (kept.iter(), kept.iter());
+        let mut for_points = kept.iter();
+        let mut for_runs = kept.iter();
         self.points.retain(|_| for_points.next() == Some(&true));
         self.runs.retain(|_| for_runs.next() == Some(&true));
     }

@@ -22,8 +22,8 @@ pub(super) struct Labels {
 
 impl Labels {
     pub fn new(labels: &BTreeMap<String, Label>) -> Self {
-        let (mut all, mut stand_ins) =
-            (Self::default(), (FIRST_STAND_IN..).map_while(char::from_u32).map(String::from));
+        let mut all = Self::default();
+        let mut stand_ins = (FIRST_STAND_IN..).map_while(char::from_u32).map(String::from);
         for (name, label) in labels {
             let (Label::Plain(text) | Label::Both { text, .. }) = label;
             let stand_in = match label {

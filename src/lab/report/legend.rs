@@ -23,10 +23,8 @@ pub(super) struct Legend {
 
 impl Legend {
     pub fn new(figure: &Figure, room: i32, font_size: f64) -> Self {
-        let (place, mut legend) = (
-            figure.style.legend,
-            Self { entries: Vec::new(), widths: Vec::new(), font_size, room },
-        );
+        let place = figure.style.legend;
+        let mut legend = Self { entries: Vec::new(), widths: Vec::new(), font_size, room };
         let labels = figure.legend().into_iter().filter(|_| place != LegendPlace::None);
         legend.entries = labels.map(|(label, look)| (legend.lines(label), look)).collect();
         let widths = |columns: usize| {
@@ -70,10 +68,8 @@ impl Legend {
     pub fn draw(&self, canvas: &Canvas, (left, mut top): Point) -> Result<()> {
         for (row, height) in self.rows() {
             for (column, (lines, look)) in row.iter().enumerate() {
-                let (x, y) = (
-                    left + PADDING / 3 + self.widths[..column].iter().sum::<i32>(),
-                    top + height / 2,
-                );
+                let x = left + PADDING / 3 + self.widths[..column].iter().sum::<i32>();
+                let y = top + height / 2;
                 stroke(canvas, &[(x, y), (x + SAMPLE, y)], *look)?;
                 mark(canvas, (x + SAMPLE / 2, y), *look)?;
                 canvas.lines(lines, (x + SAMPLE + PADDING / 3, y), self.font_size, HPos::Left)?;

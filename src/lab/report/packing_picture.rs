@@ -85,7 +85,8 @@ pub(super) fn arrange(
     for at in placements {
         let bin =
             bins.entry(at.bin.unwrap_or(0)).or_insert_with(|| empty(at.bin_type.unwrap_or(0)));
-        let (corner, size) = (floats(&at.position), floats(at.sides(instance)));
+        let corner = floats(&at.position);
+        let size = floats(at.sides(instance));
         bin.solids.push(Solid::new(
             &corner,
             &size,

@@ -36,12 +36,15 @@ pub(super) fn html(
     tables: &[Table],
     figures: &[(&Figure, Frame, String)],
 ) -> Result<String> {
-    let (mut pictures, mut bytes, mut left_out) = (Vec::new(), 0, 0);
-    let (mut scenes, label) =
-        (Vec::new(), |name: &String| labels.get(name).unwrap_or(name).clone());
+    let mut pictures = Vec::new();
+    let mut bytes = 0;
+    let mut left_out = 0;
+    let mut scenes = Vec::new();
+    let label = |name: &String| labels.get(name).unwrap_or(name).clone();
     let mut runs = Vec::with_capacity(results.rows.len());
     for row in &results.rows {
-        let (case, run) = (results.case(row), &row.run);
+        let case = results.case(row);
+        let run = &row.run;
         let mut picture = None;
         if let Some(problem) = Option::from(case.question).filter(|_| run.has_packing()) {
             let draw = || {
@@ -55,7 +58,8 @@ pub(super) fn html(
             match (pictures.len() < MAX_PICTURES && bytes < MAX_PICTURE_BYTES).then(draw) {
                 Some(Ok((svg, scene))) => {
                     scenes.push(scene);
-                    (picture, bytes) = (Some(pictures.len()), bytes + svg.len());
+                    picture = Some(pictures.len());
+                    bytes += svg.len();
                     pictures.push(svg);
                 }
                 _ => left_out += 1,

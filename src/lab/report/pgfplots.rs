@@ -50,20 +50,23 @@ fn style(series: &Series) -> String {
     let colour = colour(index);
     let dashes = DASHES[index % DASHES.len()]
         .map_or("solid".into(), |(dash, gap)| format!("dash pattern=on {dash}pt off {gap}pt"));
-    let (mark, every) = (MARK_NAMES[index % MARKS], series.mark_every());
+    let mark = MARK_NAMES[index % MARKS];
+    let every = series.mark_every();
     format!(
         "{kind}, {colour}, line width=0.8pt, {dashes}, mark={mark}, mark options={{solid}}, mark size=1.8pt, mark repeat={every}"
     )
 }
 
 fn frame_options(figure: &Figure, frame: &Frame) -> String {
-    let (style, (width, height)) = (&figure.style, frame.axes());
+    let style = &figure.style;
+    let (width, height) = frame.axes();
     // At the default size the figure follows the column that it is set in.
     let length = |share: f64| match style.width == COLUMN && style.height.is_none() {
         true => format!("{:.3}\\linewidth", 0.97 * share),
         false => format!("{:.3}in", 0.97 * share * style.width.0),
     };
-    let (size, columns) = (style.font_size.0, frame.legend.widths.len());
+    let size = style.font_size.0;
+    let columns = frame.legend.widths.len();
     let font = |size: f64| format!("\\fontsize{{{size:.0}}}{{{:.1}}}\\selectfont", 1.2 * size);
     let legend = match style.legend.corner() {
         Some((on_right, at_top)) => format!(

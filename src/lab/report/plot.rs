@@ -49,8 +49,9 @@ pub(super) struct Frame<'a> {
 impl<'a> Frame<'a> {
     pub fn new(figure: &'a Figure) -> Result<Self> {
         let style = &figure.style;
-        let (large, small, width) =
-            (style.font_size.0, style.font_size.0 * 7.0 / 8.0, units(style.width.0));
+        let large = style.font_size.0;
+        let small = style.font_size.0 * 7.0 / 8.0;
+        let width = units(style.width.0);
         let em = |count: f64| (count * large * PT) as i32;
         let ticks = Vec::from_iter(
             figure
@@ -90,8 +91,10 @@ impl<'a> Frame<'a> {
         width: i32,
         least: i32,
     ) -> Result<Self> {
-        let (style, large) = (&figure.style, figure.style.font_size.0);
-        let (small, em) = (large * 7.0 / 8.0, |count: f64| (count * large * PT) as i32);
+        let style = &figure.style;
+        let large = figure.style.font_size.0;
+        let small = large * 7.0 / 8.0;
+        let em = |count: f64| (count * large * PT) as i32;
         let more_lines =
             lines_within(&figure.x.label, large, right - left + em(2.0)).len() as i32 - 1;
         let legend = Legend::new(
@@ -100,10 +103,8 @@ impl<'a> Frame<'a> {
             small,
         );
         let legend_height = |place| if style.legend == place { legend.size().1 } else { 0 };
-        let (top, below) = (
-            em(0.6) + legend_height(LegendPlace::Above),
-            em(3.3) + more_lines * line_height(large) + legend_height(LegendPlace::Below),
-        );
+        let top = em(0.6) + legend_height(LegendPlace::Above);
+        let below = em(3.3) + more_lines * line_height(large) + legend_height(LegendPlace::Below);
         let across = if figure.is_square {
             right - left
         } else {
@@ -129,8 +130,9 @@ impl<'a> Frame<'a> {
 
     /// The lines of the label of the horizontal axis, or of the vertical.
     pub fn label_lines(&self, label: &str, is_horizontal: bool) -> Vec<String> {
-        let (em, ((left, top), (right, bottom))) =
-            (self.large * PT, (self.top_left, self.bottom_right));
+        let em = self.large * PT;
+        let (left, top) = self.top_left;
+        let (right, bottom) = self.bottom_right;
         lines_within(
             label,
             self.large,
@@ -153,7 +155,8 @@ impl<'a> Frame<'a> {
     }
 
     pub fn place(&self, &(x, y): &Spot) -> Point {
-        let ((left, top), (right, bottom)) = (self.top_left, self.bottom_right);
+        let (left, top) = self.top_left;
+        let (right, bottom) = self.bottom_right;
         let along =
             |share: f64, length: i32| (share.clamp(-1e3, 1e3) * f64::from(length)).round() as i32;
         (
@@ -199,8 +202,9 @@ impl<'a> Frame<'a> {
     }
 
     fn draw_background(&self, canvas: &Canvas) -> Result<()> {
-        let (figure, (left, top), (right, bottom)) =
-            (self.figure, self.top_left, self.bottom_right);
+        let figure = self.figure;
+        let (left, top) = self.top_left;
+        let (right, bottom) = self.bottom_right;
         for &((x, y), darkness) in &figure.tiles {
             canvas.fill(
                 &rectangle(self.place(&(x - 0.5, y + 0.5)), self.place(&(x + 0.5, y - 0.5))),
@@ -226,8 +230,9 @@ impl<'a> Frame<'a> {
 
     /// Covers what lines have drawn outside a range that the spec has set.
     fn clear_margins(&self, canvas: &Canvas) -> Result<()> {
-        let ((left, top), (right, bottom), (width, height)) =
-            (self.top_left, self.bottom_right, self.size);
+        let (left, top) = self.top_left;
+        let (right, bottom) = self.bottom_right;
+        let (width, height) = self.size;
         let margins = [
             ((0, 0), (left, height)),
             ((right, 0), (width, height)),
@@ -238,8 +243,9 @@ impl<'a> Frame<'a> {
     }
 
     fn draw_axes(&self, canvas: &Canvas) -> Result<()> {
-        let (figure, (left, top), (right, bottom)) =
-            (self.figure, self.top_left, self.bottom_right);
+        let figure = self.figure;
+        let (left, top) = self.top_left;
+        let (right, bottom) = self.bottom_right;
         let em = |count: f64| (count * self.large * PT) as i32;
         for (value, tick) in &figure.x.ticks {
             canvas.text(
@@ -282,7 +288,8 @@ impl<'a> Frame<'a> {
     }
 
     fn draw_legend(&self, canvas: &Canvas) -> Result<()> {
-        let ((width, height), inset) = (self.legend.size(), 10);
+        let (width, height) = self.legend.size();
+        let inset = 10;
         let centred = (self.size.0 - width) / 2;
         let at = match self.figure.style.legend.corner() {
             Some((on_right, at_top)) => {

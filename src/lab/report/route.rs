@@ -7,11 +7,13 @@ const SAMPLES: usize = 120;
 /// A path between the ends that keeps `clearance` from the obstacles, which must lie twice that
 /// apart: the straight line if it does, else the flattest arc, else the best arc with detours.
 pub(super) fn route(from: Point, to: Point, obstacles: &[Point], clearance: f64) -> Vec<Point> {
-    let (across, down) = (f64::from(to.0 - from.0), f64::from(to.1 - from.1));
+    let across = f64::from(to.0 - from.0);
+    let down = f64::from(to.1 - from.1);
     let length = across.hypot(down).max(1.0);
     // Coordinates along the straight line, and aside from it.
     let local = |&(x, y): &Point| {
-        let (x, y) = (f64::from(x - from.0), f64::from(y - from.1));
+        let x = f64::from(x - from.0);
+        let y = f64::from(y - from.1);
         ((x * across + y * down) / length, (y * across - x * down) / length)
     };
     let global = |(along, aside): (f64, f64)| {
@@ -71,7 +73,8 @@ mod tests {
                 path.windows(2).flat_map(|piece| (0..=100).map(move |step| (piece, step)))
             {
                 let between = |a: i32, b: i32| a + (b - a) * step / 100;
-                let (x, y) = (between(piece[0].0, piece[1].0), between(piece[0].1, piece[1].1));
+                let x = between(piece[0].0, piece[1].0);
+                let y = between(piece[0].1, piece[1].1);
                 assert!(
                     others
                         .iter()

@@ -32,7 +32,8 @@ impl Solid {
             [x, y] => [x, y, 0.0],
             _ => [sides[0], sides[2], sides[1]],
         };
-        let (low, size) = (arranged(corner, 0.0), arranged(size, bar));
+        let low = arranged(corner, 0.0);
+        let size = arranged(size, bar);
         Self { low, high: std::array::from_fn(|axis| low[axis] + size[axis]), label, colour: 0 }
     }
 
@@ -122,8 +123,9 @@ impl Panel<'_, '_> {
         }
         for (cut, _) in cuts.iter().filter(|cut| cut.0.high[2] == 0.0) {
             let [(left, bottom), _, (right, top), _] = self.face(cut, 2, false);
-            let (half, (x, y)) =
-                (text_width(&cut.label, 4.5) / 2 + 3, ((left + right) / 2, (top + bottom) / 2));
+            let half = text_width(&cut.label, 4.5) / 2 + 3;
+            let x = (left + right) / 2;
+            let y = (top + bottom) / 2;
             if (right - left).max(bottom - top) > 4 * half + 20 {
                 self.canvas.fill(
                     &[
@@ -176,13 +178,13 @@ fn back_to_front(mut solids: Vec<Solid>) -> Vec<Solid> {
     // Whether a ray from inside `far` towards the eye passes through `near`.
     let hides = |near: &Solid, far: &Solid| {
         let towards_eye = [SLANT.0, SLANT.1, -1.0];
-        let (mut enters, mut leaves) = (0.0f64, f64::INFINITY);
+        let mut enters = 0.0f64;
+        let mut leaves = f64::INFINITY;
         for (axis, speed) in towards_eye.into_iter().enumerate() {
-            let (a, b) = (
-                (near.low[axis] - far.high[axis]) / speed,
-                (near.high[axis] - far.low[axis]) / speed,
-            );
-            (enters, leaves) = (enters.max(a.min(b)), leaves.min(a.max(b)));
+            let a = (near.low[axis] - far.high[axis]) / speed;
+            let b = (near.high[axis] - far.low[axis]) / speed;
+            enters = enters.max(a.min(b));
+            leaves = leaves.min(a.max(b));
         }
         leaves - enters > 1e-9 * (far.high[0] + far.high[1] + far.high[2])
     };

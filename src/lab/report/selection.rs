@@ -38,7 +38,8 @@ impl<'a> Study<'a> {
     }
 
     pub fn select<Kind>(&'a self, entry: &'a Entry<Kind>) -> Result<Selection<'a>> {
-        let (results, all) = (self.results, &self.results.plan.solvers);
+        let results = self.results;
+        let all = &self.results.plan.solvers;
         let solvers: Vec<usize> = match &entry.solvers {
             Some(names) => names
                 .iter()
@@ -185,7 +186,8 @@ impl<'a> Selection<'a> {
 
     /// In the order of first appearance.
     pub fn grouped(&self, key: impl Fn(&Row) -> String) -> Vec<(String, Self)> {
-        let (mut groups, mut places) = (Vec::<(String, Self)>::new(), BTreeMap::new());
+        let mut groups = Vec::<(String, Self)>::new();
+        let mut places = BTreeMap::new();
         for runs in self.instances() {
             let name = key(runs[0]);
             let place = *places.entry(name.clone()).or_insert(groups.len());

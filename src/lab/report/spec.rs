@@ -266,10 +266,8 @@ impl Spec {
         let text = files::read_text(path)?;
         let keys: BTreeMap<Spanned<String>, serde::de::IgnoredAny> =
             spec_file::parse(&text).in_file(path)?;
-        let (known, is_sweep) = (
-            ["labels", "style", "figure", "table"],
-            keys.keys().any(|key| key.get_ref() == "solver"),
-        );
+        let known = ["labels", "style", "figure", "table"];
+        let is_sweep = keys.keys().any(|key| key.get_ref() == "solver");
         if let Some(key) =
             keys.keys().find(|key| !is_sweep && !known.contains(&key.get_ref().as_str()))
         {

@@ -35,7 +35,8 @@ pub(super) fn relative_gap(a: f64, b: f64) -> f64 {
 /// The values may end with infinities.
 pub(super) fn quantile(sorted: &[f64], share: f64) -> f64 {
     let place = share * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[place.floor() as usize], sorted[place.ceil() as usize]);
+    let below = sorted[place.floor() as usize];
+    let above = sorted[place.ceil() as usize];
     if above.is_finite() { below + (above - below) * place.fract() } else { above }
 }
 

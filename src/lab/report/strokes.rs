@@ -40,10 +40,13 @@ pub(super) fn stroke(canvas: &Canvas, points: &[Point], look: Look) -> Result<()
 /// The parts of a path that are drawn.
 fn dashes(points: &[Point], dash: f64, gap: f64) -> Vec<Vec<Point>> {
     let mut pieces: Vec<Vec<Point>> = vec![points.first().copied().into_iter().collect()];
-    let (mut drawing, mut left) = (true, dash);
+    let mut drawing = true;
+    let mut left = dash;
     for pair in points.windows(2) {
-        let (across, down) = (f64::from(pair[1].0 - pair[0].0), f64::from(pair[1].1 - pair[0].1));
-        let (length, mut done) = (across.hypot(down), 0.0);
+        let across = f64::from(pair[1].0 - pair[0].0);
+        let down = f64::from(pair[1].1 - pair[0].1);
+        let length = across.hypot(down);
+        let mut done = 0.0;
         while length - done > left {
             done += left;
             let point = (

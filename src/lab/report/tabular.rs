@@ -30,9 +30,12 @@ fn line(cells: impl Iterator<Item = String>) -> String {
 }
 
 fn header(columns: &Printed) -> String {
-    let (mut groups, mut rules, mut first) = (Vec::new(), String::new(), 1);
+    let mut groups = Vec::new();
+    let mut rules = String::new();
+    let mut first = 1;
     for group in columns.chunk_by(|a, b| a.1.group == b.1.group) {
-        let (name, last) = (heading(&group[0].1.group, 'c'), first + group.len() - 1);
+        let name = heading(&group[0].1.group, 'c');
+        let last = first + group.len() - 1;
         groups.push(format!(
             "\\multicolumn{{{}}}{{{}}}{{{name}}}",
             group.len(),
@@ -88,7 +91,8 @@ pub(super) fn source(table: &Table) -> String {
     let has_sections = table.rows.iter().any(|row| section_of(row) != section_of(&table.rows[0]));
     let mut blocks = Vec::new();
     for (block, rows) in table.rows.chunks(table.block_rows).enumerate() {
-        let (mut body, mut section) = (String::new(), None);
+        let mut body = String::new();
+        let mut section = None;
         for (number, row) in (block * table.block_rows..).zip(rows) {
             if has_sections && section != section_of(row) {
                 body += if section.is_some() { "\\addlinespace\n" } else { "" };

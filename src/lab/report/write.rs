@@ -58,7 +58,8 @@ fn by_spec(study: &Study, spec: &Spec) -> Result<Contents> {
 }
 
 fn by_default(study: &Study, spec: &Spec) -> Result<Contents> {
-    let (everything, mut contents) = (Entry::<TableKind>::default(), Contents::default());
+    let everything = Entry::<TableKind>::default();
+    let mut contents = Contents::default();
     let all = study.select(&everything)?;
     contents.caveats.extend(all.caveats());
     for entry in defaults::figures(&all) {
@@ -85,10 +86,12 @@ pub(crate) fn write(results: &Results, spec: &Spec, out: &Path) -> Result<Writte
     let is_default = spec.entries.figure.is_empty() && spec.entries.table.is_empty();
     let contents_of =
         |study| if is_default { by_default(study, spec) } else { by_spec(study, spec) };
-    let (contents, latex_study) = (contents_of(&study)?, Study::new(results, &labels.for_latex));
+    let contents = contents_of(&study)?;
+    let latex_study = Study::new(results, &labels.for_latex);
     let in_latex = labels.have_latex().then(|| contents_of(&latex_study)).transpose()?;
     let in_latex = in_latex.as_ref().unwrap_or(&contents);
-    let (folder, mut written) = (out.join("report"), HashSet::new());
+    let folder = out.join("report");
+    let mut written = HashSet::new();
     let mut put = |name: String, content: &[u8]| {
         written.insert(name.clone());
         write_atomically(&folder.join(name), content)
@@ -96,7 +99,8 @@ pub(crate) fn write(results: &Results, spec: &Spec, out: &Path) -> Result<Writte
     let mut drawn = Vec::new();
     for (figure, latex_figure) in contents.figures.iter().zip(&in_latex.figures) {
         let frame = Frame::new(figure)?;
-        let (svg, data) = (frame.svg()?, pgfplots::data(figure));
+        let svg = frame.svg()?;
+        let data = pgfplots::data(figure);
         let source = labels.filled_in(pgfplots::source(latex_figure, &frame));
         for format in image::FORMATS {
             put(format!("{}.{format}", figure.name), &image::convert(&svg, format)?)?;

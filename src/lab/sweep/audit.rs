@@ -112,9 +112,10 @@ impl Audit {
         template: &Solver,
     ) -> Result<()> {
         // The journal's own status, since a row that others contradict has its packing checked too.
-        let (line, solver) =
-            (journal::line_at(&row.journal, row.offset)?, &results.plan.solvers[row.cell.solver]);
-        let (stem, run) = (line.stem(), &line.run);
+        let line = journal::line_at(&row.journal, row.offset)?;
+        let solver = &results.plan.solvers[row.cell.solver];
+        let stem = line.stem();
+        let run = &line.run;
         ensure!(
             run.has_packing() || run.status == RunStatus::Wrong || line.placements.is_empty(),
             "it says {}, but has placements",

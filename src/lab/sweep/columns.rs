@@ -141,8 +141,8 @@ fn optional(value: Option<impl ToString>) -> String {
 }
 
 pub(super) fn fixed_cells(plan: &Plan, cell: Cell, run: &Measured) -> [String; COLUMNS.len()] {
-    let (case, number) =
-        (&plan.instances[cell.case], |number: &Option<Number>| optional(number.as_ref()));
+    let case = &plan.instances[cell.case];
+    let number = |number: &Option<Number>| optional(number.as_ref());
     [
         case.suite.clone(),
         case.name.clone(),

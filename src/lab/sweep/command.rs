@@ -46,7 +46,8 @@ pub(super) fn filled(command: &[String], values: &[(String, String)]) -> Vec<OsS
     let value_of =
         |name: &str| values.iter().find(|entry| entry.0 == name).map(|entry| entry.1.as_str());
     let fill = |argument: &String| {
-        let (mut text, mut rest) = (String::new(), argument.as_str());
+        let mut text = String::new();
+        let mut rest = argument.as_str();
         while let Some((before, after)) = rest.split_once('{') {
             let escaped = after.strip_prefix('{').and_then(|inner| inner.split_once("}}"));
             let known =
@@ -58,7 +59,8 @@ pub(super) fn filled(command: &[String], values: &[(String, String)]) -> Vec<OsS
                 }
                 _ => ("{".into(), after),
             };
-            (text, rest) = (text + before + &part, tail);
+            text = text + before + &part;
+            rest = tail;
         }
         OsString::from(text + rest)
     };

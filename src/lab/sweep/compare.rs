@@ -47,7 +47,9 @@ pub(crate) fn compare(old: &Results, new: &Results) -> Comparison {
         new.rows.iter().filter_map(|row| Some((*earlier.get(&identity(new, row))?, row)))
     {
         comparison.common += 1;
-        let (name, was, is) = (new.plan.describe(after.cell), &before.run, &after.run);
+        let name = new.plan.describe(after.cell);
+        let was = &before.run;
+        let is = &after.run;
         if old.case(before).hash != new.case(after).hash
             || old.side_constraints(before) != new.side_constraints(after)
         {
@@ -90,8 +92,8 @@ pub(crate) fn compare(old: &Results, new: &Results) -> Comparison {
                 .map(|(after, before)| (after / before).ln()),
         );
     }
-    (comparison.only_old, comparison.only_new) =
-        (old.rows.len() - comparison.common, new.rows.len() - comparison.common);
+    comparison.only_old = old.rows.len() - comparison.common;
+    comparison.only_new = new.rows.len() - comparison.common;
     for (solver, logs) in
         new.plan.solvers.iter().zip(log_ratios).filter(|entry| !entry.1.is_empty())
     {

@@ -70,8 +70,8 @@ impl Contender {
         base: &Path,
         (template, binary): (&Solver, &str),
     ) -> Result<Vec<Self>> {
-        let (command, clock) =
-            (spec.command.clone().unwrap_or_default(), spec.clock.unwrap_or(sweep.clock));
+        let command = spec.command.clone().unwrap_or_default();
+        let clock = spec.clock.unwrap_or(sweep.clock);
         let stdin = match &spec.stdin {
             None | Some(toml::Value::Boolean(false)) => None,
             Some(toml::Value::Boolean(true)) if spec.engine.is_none() => {

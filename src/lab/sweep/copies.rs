@@ -22,7 +22,8 @@ pub(super) fn load_or_copies(
     path: &Path,
     (warnings, notes): (&mut Vec<String>, &mut Vec<String>),
 ) -> Result<Vec<(Case, String)>> {
-    let (base, name) = (files::parent_of(path), spec.name());
+    let base = files::parent_of(path);
+    let name = spec.name();
     let loaded = Suite::load(spec, base, (&mut *warnings, &mut *notes));
     let plan = path.ends_with("spec.toml").then(|| read_manifest::<Kept>(base).ok()).flatten();
     let kept = Vec::from_iter(

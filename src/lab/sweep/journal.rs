@@ -79,7 +79,8 @@ impl Line<Vec<Placement>> {
     }
 
     pub fn new(plan: &Plan, cell: Cell, run: Measured, placements: Vec<Placement>) -> Self {
-        let (case, solver) = (&plan.instances[cell.case], plan.solvers[cell.solver].name.clone());
+        let case = &plan.instances[cell.case];
+        let solver = plan.solvers[cell.solver].name.clone();
         Self {
             suite: case.suite.clone(),
             instance: case.name.clone(),
@@ -136,7 +137,8 @@ pub(super) fn read(
     path: &Path,
     mut visit: impl FnMut(Line<serde::de::IgnoredAny>, u64),
 ) -> Result<usize> {
-    let (mut offset, mut torn) = (0, 0);
+    let mut offset = 0;
+    let mut torn = 0;
     for bytes in BufReader::new(File::open(path).in_file(path)?).split(b'\n') {
         let bytes = bytes.in_file(path)?;
         match serde_json::from_slice::<Line<_>>(&bytes) {
@@ -152,7 +154,8 @@ pub(super) fn read(
 }
 
 pub(super) fn line_at(path: &Path, offset: u64) -> Result<Line<Vec<Placement>>> {
-    let (mut reader, mut text) = (BufReader::new(File::open(path).in_file(path)?), String::new());
+    let mut reader = BufReader::new(File::open(path).in_file(path)?);
+    let mut text = String::new();
     reader.seek(SeekFrom::Start(offset)).and_then(|_| reader.read_line(&mut text)).in_file(path)?;
     serde_json::from_str(&text).in_file(path)
 }

@@ -46,7 +46,8 @@ fn parse(text: &str) -> Result<BTreeMap<String, Expected>> {
             Error::input("the header needs `instance` and `status`").at_line(table.header_line)
         );
     };
-    let (objective, published) = (table.column(&["objective"])?, table.column(&["publisheds"])?);
+    let objective = table.column(&["objective"])?;
+    let published = table.column(&["publisheds"])?;
     let source = table.column(&["source"]).ok().flatten();
     let entry = |row: &Row| {
         let name = row.text(status).to_lowercase();

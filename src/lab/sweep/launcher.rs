@@ -41,7 +41,8 @@ impl Launcher {
         if !self.command.is_empty() {
             return self.command();
         }
-        let (program, copy) = (fs::read(system::own_program()?)?, folder.join("packclass"));
+        let program = fs::read(system::own_program()?)?;
+        let copy = folder.join("packclass");
         write_atomically(&copy, program)?;
         fs::set_permissions(&copy, fs::Permissions::from_mode(0o755)).in_file(&copy)?;
         Ok(vec![copy.into()])

@@ -132,7 +132,8 @@ impl Plan {
     pub fn cells(&self) -> impl Iterator<Item = (Cell, Shard)> {
         let groups = (0..self.instances.len())
             .flat_map(|case| self.seeds.iter().map(move |&seed| (case, seed)));
-        let (solvers, of) = (self.solvers.len(), self.shards.unwrap_or(1).max(1));
+        let solvers = self.solvers.len();
+        let of = self.shards.unwrap_or(1).max(1);
         groups.enumerate().flat_map(move |(group, (case, seed))| {
             let shard = Shard { number: group % of + 1, of };
             (0..solvers).map(move |turn| {
@@ -163,11 +164,14 @@ impl Prepared {
     }
 
     fn new(path: &Path, text: String, template: &Solver, launcher: &Launcher) -> Result<Self> {
-        let (spec, base) = (spec_file::parse::<Spec>(&text)?, files::parent_of(path));
+        let spec = spec_file::parse::<Spec>(&text)?;
+        let base = files::parent_of(path);
         let (limits, seeds) = limits_and_seeds(&spec, &text)?;
         let program = launcher.digest()?;
-        let (mut warnings, mut solvers, mut loaded, mut names) =
-            (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
+        let mut warnings = Vec::new();
+        let mut solvers = Vec::new();
+        let mut loaded = Vec::new();
+        let mut names = HashSet::new();
         let mut notes = Vec::new();
         for suite in &spec.suite {
             let cases = load_or_copies(suite.get_ref(), path, (&mut warnings, &mut notes))

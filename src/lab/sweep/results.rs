@@ -57,8 +57,9 @@ impl Results {
             .map(|(index, solver)| (solver.name.clone(), index))
             .collect();
         let mut missing: BTreeMap<Cell, Shard> = plan.cells().collect();
-        let (mut rows, mut changes, mut warnings) =
-            (BTreeMap::<Cell, Row>::new(), HashMap::new(), Vec::new());
+        let mut rows = BTreeMap::<Cell, Row>::new();
+        let mut changes = HashMap::new();
+        let mut warnings = Vec::new();
         let mut repeated = BTreeSet::new();
         // Lines that belong to no run under their own names, by all that a new name leaves as it was.
         let mut nameless = HashMap::<_, Vec<_>>::new();

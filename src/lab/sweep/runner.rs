@@ -77,10 +77,12 @@ impl<'a> Sweep<'a> {
         let supervisors = (0..jobs.min(self.pending.len()))
             .map(|_| Supervisor::start(&site.program))
             .collect::<Result<Vec<_>>>()?;
-        let (next, (sender, ended)) = (AtomicUsize::new(0), channel());
+        let next = AtomicUsize::new(0);
+        let (sender, ended) = channel();
         let ran = std::thread::scope(|scope| {
             for supervisor in &supervisors {
-                let (sender, next) = (sender.clone(), &next);
+                let sender = sender.clone();
+                let next = &next;
                 scope.spawn(move || {
                     while let Some(&(cell, _)) =
                         self.pending.get(next.fetch_add(1, Ordering::Relaxed))

@@ -222,12 +222,14 @@ impl<'a> Suite<'a> {
             .for_each(|path| *stems.entry(format::instance_name(path, None)).or_default() += 1);
         let mut known_in: HashMap<PathBuf, BTreeMap<String, Expected>> = HashMap::new();
         for path in &paths {
-            let (first, folder) = (self.cases.len(), files::parent_of(path));
+            let first = self.cases.len();
+            let folder = files::parent_of(path);
             self.add_file(path).in_file(path)?;
             if !known_in.contains_key(folder) {
                 known_in.insert(folder.to_owned(), self.known_answers(base, folder)?);
             }
-            let (stem, mut is_foreign) = (format::instance_name(path, None), false);
+            let stem = format::instance_name(path, None);
+            let mut is_foreign = false;
             for (case, _) in &mut self.cases[first..] {
                 let known = known_in[folder]
                     .get(&case.name)
@@ -303,10 +305,8 @@ impl<'a> Suite<'a> {
     }
 
     fn add_file(&mut self, path: &Path) -> Result<()> {
-        let (name, extension) = (
-            format::instance_name(path, None),
-            path.extension().unwrap_or_default().to_ascii_lowercase(),
-        );
+        let name = format::instance_name(path, None);
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         let digcp = self.asked == Some(Question::Digcp);
         let is_formula = || {
             extension != "json"

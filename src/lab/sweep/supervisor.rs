@@ -110,7 +110,8 @@ impl Supervisor {
     }
 
     pub fn run(&self, request: &Request) -> Result<Finished> {
-        let (line, mut reply) = (serde_json::to_string(request)? + "\n", String::new());
+        let line = serde_json::to_string(request)? + "\n";
+        let mut reply = String::new();
         let sent = self
             .requests
             .lock()
@@ -139,8 +140,8 @@ impl Drop for Supervisor {
 pub(crate) fn serve() -> Result<()> {
     system::adopt_orphans();
     let (sender, events) = channel();
-    let (mut signals, on_signal) =
-        (signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?, sender.clone());
+    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
+    let on_signal = sender.clone();
     thread::spawn(move || signals.forever().try_for_each(|_| on_signal.send(Event::SweepGone)));
     let from_sweep = sender.clone();
     thread::spawn(move || {
@@ -242,9 +243,12 @@ fn supervise(
     let on_exit = sender.clone();
     thread::spawn(move || on_exit.send(Event::Exited(child.wait4(), Instant::now())));
 
-    let (mut cut_short, mut abandoned, mut peak_kb) = (None, false, 0);
+    let mut cut_short = None;
+    let mut abandoned = false;
+    let mut peak_kb = 0;
     let mut kill_at = None;
-    let (mut sampler, mut sampled_cpu_s) = (system::Sampler::default(), 0.0);
+    let mut sampler = system::Sampler::default();
+    let mut sampled_cpu_s = 0.0;
     let (usage, ended) = loop {
         let pause =
             (start.elapsed() / 10).clamp(Duration::from_millis(20), Duration::from_millis(100));
@@ -255,7 +259,8 @@ fn supervise(
             Ok(_) => abandoned = true,
             Err(_) => {
                 let (resident_kb, cpu_s) = sampler.usage();
-                (peak_kb, sampled_cpu_s) = (peak_kb.max(resident_kb), cpu_s);
+                peak_kb = peak_kb.max(resident_kb);
+                sampled_cpu_s = cpu_s;
             }
         }
         let late = start.elapsed().as_secs_f64() > request.seconds

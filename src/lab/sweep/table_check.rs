@@ -9,7 +9,8 @@ use crate::model::error::{Error, Result, excerpt, reject};
 type Cells = BTreeMap<String, Vec<BTreeMap<String, String>>>;
 
 fn cells(table: &str) -> Result<Cells> {
-    let (mut reader, mut runs) = (csv::Reader::from_reader(table.as_bytes()), Cells::new());
+    let mut reader = csv::Reader::from_reader(table.as_bytes());
+    let mut runs = Cells::new();
     let mut columns = BTreeSet::new();
     if let Some(twice) =
         reader.headers().map_err(Error::input)?.iter().find(|&name| !columns.insert(name))
@@ -34,7 +35,9 @@ fn cells(table: &str) -> Result<Cells> {
 
 /// An earlier release, or a sweep without a report, has written fewer columns.
 pub(super) fn differences(found: &str, expected: &str) -> Result<Vec<String>> {
-    let (found, mut expected, mut faults) = (cells(found)?, cells(expected)?, Vec::new());
+    let found = cells(found)?;
+    let mut expected = cells(expected)?;
+    let mut faults = Vec::new();
     for (run, rows) in found {
         match (&rows[..], expected.remove(&run).as_deref()) {
             ([row], Some([right])) => {

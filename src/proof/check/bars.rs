@@ -35,7 +35,8 @@ pub(super) fn refute(
     weights: &[usize],
     separated: &[Vec<bool>],
 ) -> Result<()> {
-    let (sizes, whole) = (boxes.sizes()?, cross_section(&boxes.container, axis));
+    let sizes = boxes.sizes()?;
+    let whole = cross_section(&boxes.container, axis);
     ensure!(weights.len() == sizes.len(), "there must be one weight per box");
     let small = |length: &BigInt| {
         u64::try_from(length)

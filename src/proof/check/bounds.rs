@@ -90,7 +90,8 @@ fn apply(table: &Lengths, axis: usize, boxes: &mut Boxes) -> Result<()> {
 }
 
 pub(super) fn by_clashes(boxes: &Boxes) -> Result<BigInt> {
-    let (shapes, walls) = (&boxes.shapes, &boxes.container);
+    let shapes = &boxes.shapes;
+    let walls = &boxes.container;
     ensure!(shapes.len() <= MAX_CLASHING, "up to {MAX_CLASHING} boxes can be shown to clash");
     let can_part =
         |a: &Size, b: &Size| (0..walls.len()).any(|axis| &a[axis] + &b[axis] <= walls[axis]);
@@ -105,10 +106,8 @@ pub(super) fn by_clashes(boxes: &Boxes) -> Result<BigInt> {
 
 /// Theorem 2: so many boxes share a point of the axis that even the thinnest do not fit across it.
 pub(super) fn by_clique(boxes: &Boxes, axis: usize) -> Result<BigInt> {
-    let (sizes, wall) = (
-        boxes.sizes()?,
-        boxes.container.get(axis).ok_or_else(|| Error::check("there is no such axis"))?,
-    );
+    let sizes = boxes.sizes()?;
+    let wall = boxes.container.get(axis).ok_or_else(|| Error::check("there is no such axis"))?;
     let sharing = (sizes.iter().map(|size| &size[axis]).sum::<BigInt>() + wall - 1) / wall;
     let mut sections = Vec::from_iter(sizes.iter().map(|size| cross_section(size, axis)));
     sections.sort();
@@ -129,7 +128,8 @@ fn scaled(scale: &str, length: &BigInt, wall: &BigInt) -> Result<BigInt> {
     };
     let (name, parameter) = scale.split_once(' ').ok_or_else(unknown)?;
     let k = BigInt::from(parameter.parse::<std::num::NonZeroU128>().map_err(|_| unknown())?.get());
-    let (twice, at_most_half) = (length * 2, &k * 2 <= *wall);
+    let twice = length * 2;
+    let at_most_half = &k * 2 <= *wall;
     Ok(match name {
         "threshold" if at_most_half && *length > wall - &k => wall.clone(),
         "threshold" if at_most_half && *length < k => BigInt::ZERO,

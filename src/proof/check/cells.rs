@@ -31,10 +31,8 @@ pub(super) fn by_weights(boxes: &Boxes, points: &[Vec<u128>], weights: &[u64]) -
     );
     let mut kinds = BTreeMap::<_, BigInt>::new();
     boxes.shapes.iter().for_each(|shapes| *kinds.entry(shapes).or_default() += 1);
-    let (longest, shapes) = (
-        points.iter().map(Vec::len).fold(1, usize::max),
-        kinds.keys().map(|shapes| shapes.len()).sum(),
-    );
+    let longest = points.iter().map(Vec::len).fold(1, usize::max);
+    let shapes = kinds.keys().map(|shapes| shapes.len()).sum();
     let steps =
         exact(weights.len().checked_mul(longest).and_then(|steps| steps.checked_mul(shapes)))?;
     ensure!(steps <= MAX_STEPS, "the check of the weights is past its limit");
@@ -86,8 +84,8 @@ mod tests {
     #[test]
     fn the_weights_show_what_they_should_and_no_more() {
         let containers = |wall: u64, item: Item, points: &[u128], weights: &[u64]| {
-            let (instance, walls) =
-                (Instance::new([wall; 2], vec![item.times(10)]), [wall.into(), wall.into()]);
+            let instance = Instance::new([wall; 2], vec![item.times(10)]);
+            let walls = [wall.into(), wall.into()];
             let boxes = Boxes::new(&instance, &walls, &[0; 10], &[1.into(), 1.into()])?;
             by_weights(&boxes, &[points.to_vec(), points.to_vec()], weights)
         };

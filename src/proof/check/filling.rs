@@ -119,16 +119,20 @@ impl Profits {
             order.sort_by(|&a, &b| product(b, a).cmp(&product(a, b)));
             order
         });
-        let (mut most, mut room) = (self.of(&node.taken), u128::from(node.rooms[limit]));
+        let mut most = self.of(&node.taken);
+        let mut room = u128::from(node.rooms[limit]);
         for &kind in order.iter().filter(|&&kind| node.open[kind] > 0) {
-            let (profit, copies) = (self.by_kind[kind], u128::from(node.open[kind]));
+            let profit = self.by_kind[kind];
+            let copies = u128::from(node.open[kind]);
             let Some(rest) = room.checked_sub(copies * amount(kind)) else {
-                let (whole, part) = (profit / amount(kind), profit % amount(kind));
+                let whole = profit / amount(kind);
+                let part = profit % amount(kind);
                 return most
                     .saturating_add(whole.saturating_mul(room))
                     .saturating_add(part * room / amount(kind));
             };
-            (most, room) = (most.saturating_add(profit.saturating_mul(copies)), rest);
+            most = most.saturating_add(profit.saturating_mul(copies));
+            room = rest;
         }
         most
     }

@@ -55,7 +55,8 @@ impl<'a> Kinds<'a> {
             }
         }
         ensure!(alike.len() <= MAX_KINDS, "lemmas are about up to {MAX_KINDS} kinds of boxes");
-        let (mut list, mut of_item) = (Vec::new(), vec![None; instance.items.len()]);
+        let mut list = Vec::new();
+        let mut of_item = vec![None; instance.items.len()];
         for items in alike.into_values().rev() {
             items.iter().for_each(|&item| of_item[item] = Some(list.len()));
             let count =
@@ -119,10 +120,12 @@ pub(crate) struct Holder {
 impl Holder {
     /// It has no limits yet.
     pub fn new(kinds: &Kinds, bin: &ContainerType) -> Result<Self> {
-        let (instance, given) = (kinds.instance, Vec::from_iter(bin.size.iter().map(Some)));
+        let instance = kinds.instance;
+        let given = Vec::from_iter(bin.size.iter().map(Some));
         let fitting =
             kinds.items().map(|item| item.fitting_shapes(&given)).collect::<Result<Vec<_>>>()?;
-        let (mut walls, mut units) = (Vec::new(), Vec::new());
+        let mut walls = Vec::new();
+        let mut units = Vec::new();
         for (axis, wall) in bin.size.iter().enumerate() {
             let sides = Vec::from_iter(
                 fitting

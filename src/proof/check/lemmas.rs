@@ -42,10 +42,10 @@ pub(crate) struct Better {
 
 impl Better {
     pub fn than(objective: &Number, kinds: &Kinds, holder: &Holder) -> Result<Self> {
-        let (instance, worth) =
-            (kinds.instance, Vec::from_iter(kinds.items().map(|item| item.worth())));
-        let ((values, unit), walls) =
-            (whole(worth.iter(), limits::VALUE_UNITS)?, instance.limits(Problem::Knapsack)?);
+        let instance = kinds.instance;
+        let worth = Vec::from_iter(kinds.items().map(|item| item.worth()));
+        let (values, unit) = whole(worth.iter(), limits::VALUE_UNITS)?;
+        let walls = instance.limits(Problem::Knapsack)?;
         let mut copies = kinds.counts();
         let mut required = Vec::new();
         // Of a kind with no value, only the copies that must be packed matter.
@@ -98,7 +98,8 @@ pub(super) fn no_cheaper_bins(
     folder: &Folder,
 ) -> Result<()> {
     let kinds = Kinds::new(instance, Problem::Bin)?;
-    let (facts, boxes) = (Facts::new(&kinds, lemmas, folder)?, kinds.counts());
+    let facts = Facts::new(&kinds, lemmas, folder)?;
+    let boxes = kinds.counts();
     let mut dual_cuts = Vec::new();
     for (number, cut) in lemmas.dual_cuts.iter().enumerate() {
         let profits = facts
@@ -164,7 +165,8 @@ pub(crate) fn cheaper_vectors(
 
 impl<'a> Facts<'a> {
     fn new(kinds: &Kinds, lemmas: &Lemmas, folder: &'a Folder) -> Result<Self> {
-        let (types, instance) = (kinds.types(), kinds.instance.as_for_subsets());
+        let types = kinds.types();
+        let instance = kinds.instance.as_for_subsets();
         ensure!(
             lemmas.scales.len() == types.len(),
             "there must be scales for each type of container"
@@ -230,7 +232,8 @@ impl<'a> Facts<'a> {
         dual_cuts: &[(Profits, &[u128])],
         earlier: &[Shortage],
     ) -> Result<()> {
-        let (Shortage { bins, boxes, first, trees }, types) = (claim, self.holders.len());
+        let Shortage { bins, boxes, first, trees } = claim;
+        let types = self.holders.len();
         ensure!(
             [bins.len(), boxes.len(), trees.len()] == [types, all.len(), types],
             "a list has the wrong length"
@@ -280,7 +283,8 @@ impl<'a> Facts<'a> {
     }
 
     fn walk(&self, bin: usize, root: Option<Filling>, goal: &Goal, tree: &str) -> Result<()> {
-        let (holder, mut waiting) = (&self.holders[bin], Vec::from_iter(root));
+        let holder = &self.holders[bin];
+        let mut waiting = Vec::from_iter(root);
         for (place, word) in self.folder.words(tree) {
             let fault = |what: &str| {
                 Error::check(format!("node {place} of the tree, `{}`, {what}", excerpt(word)))

@@ -69,7 +69,8 @@ impl Line<'_> {
         let both_ways = |pairs: &[(usize, usize)]| {
             Vec::from_iter(pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]))
         };
-        let (apart, overlapping) = (both_ways(apart), both_ways(overlapping));
+        let apart = both_ways(apart);
+        let overlapping = both_ways(overlapping);
         loop {
             let known = arcs.clone();
             for middle in 0..arcs.len() {
@@ -81,7 +82,8 @@ impl Line<'_> {
             // Two boxes that overlap lie on the same side of one that is apart from both.
             for &(a, c) in &apart {
                 for &(b, _) in overlapping.iter().filter(|pair| pair.1 == c) {
-                    (arcs[a][c], arcs[c][a]) = (arcs[a][c] | arcs[a][b], arcs[c][a] | arcs[b][a]);
+                    arcs[a][c] |= arcs[a][b];
+                    arcs[c][a] |= arcs[b][a];
                 }
             }
             if (0..arcs.len()).any(|a| arcs[a][a]) || overlapping.iter().any(|&(a, b)| arcs[a][b]) {
@@ -96,7 +98,8 @@ impl Line<'_> {
     /// Longest paths, by Bellman and Ford. Starts that still move after as many rounds as there
     /// are boxes lie on a cycle that never ends.
     fn has_starts(&self, arcs: &Arcs) -> bool {
-        let (count, zero) = (arcs.len(), BigInt::ZERO);
+        let count = arcs.len();
+        let zero = BigInt::ZERO;
         let fixed = |index: usize| self.boxes.fixed[index][self.axis].as_ref();
         let mut starts: Vec<BigInt> =
             (0..count).map(|index| fixed(index).cloned().unwrap_or_default()).collect();
@@ -110,7 +113,8 @@ impl Line<'_> {
             for &(first, then, leeway) in &all {
                 let end = &starts[first] + &self.lengths[first] - leeway;
                 if end > starts[then] {
-                    (starts[then], moved) = (end, true);
+                    starts[then] = end;
+                    moved = true;
                 }
             }
             !moved

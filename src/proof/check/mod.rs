@@ -151,7 +151,8 @@ fn none_better(
     certificate: &Certificate,
     folder: &Folder,
 ) -> Result<()> {
-    let (refutation, lemmas) = (certificate.refutation.as_ref(), certificate.lemmas.as_ref());
+    let refutation = certificate.refutation.as_ref();
+    let lemmas = certificate.lemmas.as_ref();
     let all_lemmas = || lemmas.ok_or_else(|| missing("list of lemmas"));
     match certificate.problem {
         Problem::Knapsack => lemmas::no_better_subset(instance, optimum, all_lemmas()?, folder),

@@ -87,9 +87,10 @@ pub(super) fn refute<'a>(
                 let index = Some(count()?)
                     .filter(|&index| index < plane.twins.len())
                     .ok_or_else(|| fault("names no box"))?;
-                let (mut last, mut push) = (MAX_SIDE, |starts| {
+                let mut last = MAX_SIDE;
+                let mut push = |starts| {
                     waiting.push(node.as_ref().and_then(|node| node.with(axis, index, starts)))
-                });
+                };
                 for end in numbers.rev() {
                     let end: i64 = converted(end?)?;
                     push((exact(end.checked_add(1))?, last));
@@ -120,7 +121,8 @@ impl Node {
     fn keep(&mut self, axis: usize, index: usize, (first, last): (i64, i64)) -> Option<()> {
         let range = &mut self.ranges[axis][index];
         self.changed[axis] |= u64::from(first > range.first || last < range.last) << index;
-        (range.first, range.last) = (range.first.max(first), range.last.min(last));
+        range.first = range.first.max(first);
+        range.last = range.last.min(last);
         (range.first <= range.last).then_some(())
     }
 
@@ -155,12 +157,14 @@ impl Plane {
             boxes.shapes.iter().all(|shapes| shapes.len() == 1),
             "this argument does not hold for boxes that turn"
         );
-        let (walls, sizes) = (boxes.walls, boxes.shapes.concat());
+        let walls = boxes.walls;
+        let sizes = boxes.shapes.concat();
         let twins = (0..sizes.len()).map(|b| (0..b).rfind(|&a| sizes[a] == sizes[b])).collect();
         let largest =
             (0..sizes.len()).min_by_key(|&index| Reverse(sizes[index][0] * sizes[index][1]));
         let range = |axis: usize, index: usize| {
-            let (length, height) = (sizes[index][axis], sizes[index][1 - axis]);
+            let length = sizes[index][axis];
+            let height = sizes[index][1 - axis];
             Range {
                 first: 0,
                 last: (walls[axis] - length) >> u8::from(Some(index) == largest),
@@ -176,7 +180,8 @@ impl Plane {
     }
 
     fn narrowed(&self, mut node: Node) -> Option<Node> {
-        let (boxes, mut moved) = (0..self.twins.len(), 0u64);
+        let boxes = 0..self.twins.len();
+        let mut moved = 0u64;
         loop {
             if let Some(axis) = node.changed.iter().position(|&changed| changed != 0) {
                 moved |= std::mem::take(&mut node.changed[axis]);
@@ -203,11 +208,13 @@ impl Plane {
         }
         changes.sort_unstable_by_key(|change| change.0);
         changes.push((self.walls[axis], 0));
-        let (mut stretches, mut from, mut free) =
-            (Vec::with_capacity(changes.len()), 0, self.walls[1 - axis]);
+        let mut stretches = Vec::with_capacity(changes.len());
+        let mut from = 0;
+        let mut free = self.walls[1 - axis];
         for (to, change) in changes {
             stretches.extend((to > from).then_some(Stretch { from, to, free }));
-            (from, free) = (to, free + change);
+            from = to;
+            free += change;
         }
         stretches.iter().all(|stretch| stretch.free >= 0).then_some(stretches)
     }
@@ -293,7 +300,8 @@ mod tests {
 
     #[test]
     fn no_rule_removes_a_packing() {
-        let (mut random, mut narrowed) = (Random::new(1), 0);
+        let mut random = Random::new(1);
+        let mut narrowed = 0;
         let fitting = undecided_tasks().iter().filter(|case| case.1 && case.0.dimension() == 2);
         for (task, factor) in fitting.flat_map(|case| [1, 37, 500].map(|factor| (&case.0, factor)))
         {
@@ -302,14 +310,15 @@ mod tests {
                 walls: sides(task.container()),
                 shapes: task.boxes().map(|size| vec![sides(size)]).collect(),
             };
-            let ((plane, root), packing) = (Plane::new(&boxes).unwrap(), place(task).unwrap());
+            let (plane, root) = Plane::new(&boxes).unwrap();
+            let packing = place(task).unwrap();
             let starts = [0, 1]
                 .map(|axis| packing.boxes.iter().map(|at| sides(at.corner())[axis]).collect());
             let starts = within_root(starts, &plane, &root);
             for _ in 0..30 {
-                let (mut node, cells) = (root.clone(), || {
-                    (0..2).flat_map(|axis| (0..task.len()).map(move |index| (axis, index)))
-                });
+                let mut node = root.clone();
+                let cells =
+                    || (0..2).flat_map(|axis| (0..task.len()).map(move |index| (axis, index)));
                 for (axis, index) in cells() {
                     let [below, above] =
                         [(); 2].map(|()| random.between(0, 2 * factor as u64) as i64);

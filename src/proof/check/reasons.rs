@@ -93,7 +93,8 @@ impl Reasons<'_> {
         for other in 0..self.dimension() {
             for &(a, b) in &self.variables.pairs_if_false(clause, other)[usize::from(other == axis)]
             {
-                (separated[a][b], separated[b][a]) = (true, true);
+                separated[a][b] = true;
+                separated[b][a] = true;
             }
         }
         separated
@@ -157,7 +158,8 @@ impl Reasons<'_> {
         boxes: &[usize],
         clause: &[i64],
     ) -> Result<Vec<i64>> {
-        let (container, count) = (&self.boxes.container, boxes.len());
+        let container = &self.boxes.container;
+        let count = boxes.len();
         let at = |k: usize| boxes[k % count];
         let edge = |j: usize, k: usize| self.variables.edge(axis, at(j), at(k));
         let all_pairs = (0..count).flat_map(|k| (0..k).map(move |j| edge(j, k)));
@@ -220,7 +222,8 @@ impl Reasons<'_> {
         ensure!(boxes.len() > 1, "one box needs no cut");
         for axis in 0..self.dimension() {
             let [_, overlapping] = self.variables.pairs_if_false(clause, axis);
-            let (mut reached, mut size) = (BTreeSet::from([boxes[0]]), 0);
+            let mut reached = BTreeSet::from([boxes[0]]);
+            let mut size = 0;
             while std::mem::replace(&mut size, reached.len()) < reached.len() {
                 for &(a, b) in
                     overlapping.iter().filter(|(a, b)| boxes.contains(a) && boxes.contains(b))
@@ -238,7 +241,8 @@ impl Reasons<'_> {
     /// Twin `a`'s word is at least twin `b`'s. Variable `first + place` says that the two words
     /// are equal up to and including `place`.
     fn symmetry(&mut self, [a, b, place]: [usize; 3], first: i64, part: usize) -> Result<Vec<i64>> {
-        let (sizes, dimension) = (&self.boxes.shapes, self.dimension());
+        let sizes = &self.boxes.shapes;
+        let dimension = self.dimension();
         self.check_boxes(&[a, b], true)?;
         ensure!(a < b && self.boxes.are_twins(a, b), "these are no twins in rising order");
         ensure!(first > self.variables.count(), "the variable is one of a pair or a turn");
@@ -254,11 +258,9 @@ impl Reasons<'_> {
                 "the variable already has another meaning"
             );
         }
-        let (of_a, of_b, equal) = (
-            self.variables.edge(place % dimension, a, other),
-            self.variables.edge(place % dimension, b, other),
-            first + converted::<_, i64>(place)?,
-        );
+        let of_a = self.variables.edge(place % dimension, a, other);
+        let of_b = self.variables.edge(place % dimension, b, other);
+        let equal = first + converted::<_, i64>(place)?;
         let tail = [[of_a, -of_b], [of_a, equal], [-of_b, equal]]
             .get(part)
             .copied()

@@ -60,7 +60,8 @@ impl Sums {
             total: 0,
         };
         for [a, b] in boxes {
-            (sums.least, sums.total) = (sums.least.min(a).min(b), sums.total + a.max(b));
+            sums.least = sums.least.min(a).min(b);
+            sums.total += a.max(b);
             for word in (0..=most.min(LISTED - 1) / 64).rev() {
                 let at =
                     |word: i64| u128::from(usize::try_from(word).map_or(0, |word| sums.bits[word]));
@@ -102,10 +103,8 @@ mod tests {
             let all = boxes.iter().fold(vec![0], |sums, [a, b]| {
                 sums.iter().flat_map(|sum| [*sum, sum + a, sum + b]).collect()
             });
-            let (exact, found) = (
-                all.into_iter().filter(|&sum| sum <= room).max().unwrap(),
-                Sums::new(boxes.into_iter(), room).largest(room),
-            );
+            let exact = all.into_iter().filter(|&sum| sum <= room).max().unwrap();
+            let found = Sums::new(boxes.into_iter(), room).largest(room);
             assert!(found == exact || (room >= LISTED && found > exact), "{boxes:?} {room}");
         }
     }

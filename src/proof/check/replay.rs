@@ -153,7 +153,8 @@ fn lrat_step(
     );
     let end =
         if rest.starts_with("0 ") { 1 } else { rest.find(" 0 ").map_or(0, |place| place + 2) };
-    let (derived, hints) = (clause(&rest[..end], variables)?, named(&rest[end..])?);
+    let derived = clause(&rest[..end], variables)?;
+    let hints = named(&rest[end..])?;
     ensure!(
         leads_to_conflict(&derived, hints, is_true),
         "the clause does not follow by unit propagation"

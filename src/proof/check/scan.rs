@@ -91,7 +91,8 @@ impl Line<'_> {
                 "=" => self.dead.contains(&self.state(stop.x)),
                 "y" => self.cannot_stack(stop.x)?,
                 ">" => {
-                    let (next, free) = (self.next_end(stop.x), self.free(stop.x));
+                    let next = self.next_end(stop.x);
+                    let free = self.free(stop.x);
                     let may_move = self.open(stop).next().is_none()
                         && next < self.width
                         && self.kinds().next().is_some();
@@ -194,13 +195,16 @@ impl Line<'_> {
     }
 
     fn lacks_room(&self, stop: Stop) -> bool {
-        let (x, free, widths) = (stop.x, self.free(stop.x), self.sums(self.kinds(), 0));
+        let x = stop.x;
+        let free = self.free(stop.x);
+        let widths = self.sums(self.kinds(), 0);
         // Right of a box that crosses the line, its rows get only waiting boxes.
         let unfilled = |started: &Started| {
             started.height * (self.width - started.end - widths.largest(self.width - started.end))
         };
         // What the open shapes do not fill here stays empty until some box ends.
-        let (mut until, mut heights) = (self.next_end(x), Vec::new());
+        let mut until = self.next_end(x);
+        let mut heights = Vec::new();
         for (kind, _, [width, height]) in self.open(stop) {
             until = until.min(x + width);
             heights.extend(std::iter::repeat_n([height; 2], self.waiting[kind].into()));
@@ -209,7 +213,9 @@ impl Line<'_> {
         if strip + self.crossing(x).map(unfilled).sum::<i64>() > stop.slack {
             return true;
         }
-        let (profile, mut columns, mut from) = (self.profile(x), Vec::new(), (x, free));
+        let profile = self.profile(x);
+        let mut columns = Vec::new();
+        let mut from = (x, free);
         for (&end, height) in profile.iter().chain([(&self.width, &0)]) {
             columns.push((from.1, end - from.0));
             from = (end, from.1 + height);
@@ -299,7 +305,8 @@ impl Line<'_> {
         for &(level, index) in
             left.iter().filter(is_next).filter(|next| next.0 + boxes[next.1].height <= self.height)
         {
-            let (own, mut above) = (boxes[index], levels.to_vec());
+            let own = boxes[index];
+            let mut above = levels.to_vec();
             above[index] = None;
             for (level_above, _) in above
                 .iter_mut()

@@ -66,7 +66,8 @@ impl Starts {
                 .collect::<Option<_>>()
                 .ok_or_else(|| Error::check(format!("a side is over {MAX_SIDE} units")))
         };
-        let (container, sizes) = (small(&boxes.container)?, boxes.sizes()?);
+        let container = small(&boxes.container)?;
+        let sizes = boxes.sizes()?;
         let sizes = sizes.into_iter().map(|size| small(size)).collect::<Result<Vec<_>>>()?;
         let sums = |index: usize, axis: usize| {
             let others =
@@ -126,7 +127,8 @@ impl Starts {
 
     /// The first and the last start that the facts leave a box.
     fn window(&self, facts: &[Fact], axis: usize, index: usize) -> Option<(usize, usize)> {
-        let (mut values, length) = (&self.values[index][axis][..], self.sizes[index][axis]);
+        let mut values = &self.values[index][axis][..];
+        let length = self.sizes[index][axis];
         let own = facts.iter().filter(|fact| (fact.axis, fact.index) == (axis, index));
         for fact in own.clone() {
             if let Meaning::From(value) = fact.meaning {
@@ -143,7 +145,8 @@ impl Starts {
 
     /// Shows that one or two boxes have no place if the clause is false.
     pub fn refute(&self, clause: &[i64], variables: &Variables) -> Result<()> {
-        let (facts, axes) = (self.facts(clause), 0..self.container.len());
+        let facts = self.facts(clause);
+        let axes = 0..self.container.len();
         let pairs = Vec::from_iter(axes.clone().map(|axis| variables.pairs_if_false(clause, axis)));
         let mut named =
             BTreeSet::from_iter(pairs.iter().flatten().flatten().flat_map(|&(a, b)| [a, b]));

@@ -63,12 +63,14 @@ impl<'a> Variables<'a> {
 
     /// The variable "boxes `a` and `b` overlap on `axis`".
     pub fn edge(&self, axis: usize, a: usize, b: usize) -> i64 {
-        let (low, high) = (a.min(b), a.max(b));
+        let low = a.min(b);
+        let high = a.max(b);
         (1 + (high * (high - 1) / 2 + low) * self.boxes.container.len() + axis) as i64
     }
 
     pub fn pairs_if_false(&self, clause: &[i64], axis: usize) -> Pairs {
-        let (mut pairs, dimension) = (Pairs::default(), self.boxes.container.len());
+        let mut pairs = Pairs::default();
+        let dimension = self.boxes.container.len();
         for &lit in clause {
             let place = lit.unsigned_abs() as usize - 1;
             pairs[usize::from(lit < 0)]

@@ -93,8 +93,10 @@ impl Bins {
         optimum: Option<&Number>,
         sets: &mut Sets,
     ) -> Result<(), Stop> {
-        let (task, types, kinds, decider) =
-            (sets.task.clone(), sets.types.clone(), sets.kinds, sets.decider);
+        let task = sets.task.clone();
+        let types = sets.types.clone();
+        let kinds = sets.kinds;
+        let decider = sets.decider;
         CutGuesser::with(&task, &types, decider, |mut guesser| {
             let mut stopped = None;
             let listed = cheaper_vectors(kinds, optimum, &mut |vector| {
@@ -111,8 +113,9 @@ impl Bins {
         guesser: &mut CutGuesser,
         sets: &mut Sets,
     ) -> Result<(), Stop> {
-        let (mut work, mut has_converged, budget) =
-            (tuning::FIRST_ROUND, false, &sets.decider.run.budget);
+        let mut work = tuning::FIRST_ROUND;
+        let mut has_converged = false;
+        let budget = &sets.decider.run.budget;
         while !self.is_cut_off(vector) {
             sets.most_work = work / tuning::TESTS_PER_ROUND;
             let deadline = budget.spent().saturating_add(work);
@@ -177,12 +180,13 @@ impl Bins {
                 .zip(guess.duals_by_box)
                 .for_each(|(&kind, dual)| by_kind[kind] = dual);
             let profits = Rc::new(Profits::new(by_kind, &sets.holders));
-            let (mut cut, mut has_found) =
-                (DualCut { profits, most: Vec::new(), trees: Vec::new(), is_final: false }, false);
+            let mut cut = DualCut { profits, most: Vec::new(), trees: Vec::new(), is_final: false };
+            let mut has_found = false;
             for (bin, most) in guess.most.into_iter().enumerate() {
                 let root = Filling::empty(&sets.holders[bin], cut.profits.profitable(&self.all));
                 let floor = Floor { cut: 0, profits: cut.profits.clone(), least: most + 1 };
-                let (mut tree, mut found) = (Tree::new(bin, vec![floor], &root, sets), Vec::new());
+                let mut tree = Tree::new(bin, vec![floor], &root, sets);
+                let mut found = Vec::new();
                 sets.deadline = deadline;
                 let end = tree.explore(root, sets, &mut Sought::MostProfitable(&mut found))?;
                 found.iter().for_each(|layout| guesser.add(bin, layout));
@@ -248,7 +252,8 @@ impl Bins {
         } else if let Some(known) = self.find(bins, &boxes) {
             return Ok(Ok(known));
         }
-        let (dual_cuts, tightest) = (&self.lemmas.dual_cuts, self.tightest(bins, &boxes));
+        let dual_cuts = &self.lemmas.dual_cuts;
+        let tightest = self.tightest(bins, &boxes);
         let types = Vec::from_iter((0..bins.len()).filter(|&bin| bins[bin] > 0));
         let urgency = |&kind: &usize| {
             let fits_nowhere = types.iter().all(|&bin| sets.holders[bin].shapes[kind].is_empty());

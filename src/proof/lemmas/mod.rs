@@ -37,8 +37,8 @@ pub(super) fn no_better_subset(
     let mut sets = Sets::new(&kinds, &decider.scaled(&merged, Problem::Knapsack)?, decider)?;
     let Better { values, floor, root } =
         Better::than(optimum, &kinds, &sets.holders[0]).map_err(declined)?;
-    let (root, profits) =
-        (root.ok_or_else(contradicted)?, Rc::new(Profits::new(values, &sets.holders)));
+    let root = root.ok_or_else(contradicted)?;
+    let profits = Rc::new(Profits::new(values, &sets.holders));
     sets.most_work = tuning::FIRST_KNAPSACK_TEST;
     loop {
         let floor = Floor { cut: 0, profits: profits.clone(), least: floor };

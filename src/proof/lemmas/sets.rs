@@ -56,10 +56,13 @@ pub(super) fn one_item_per_kind(kinds: &Kinds) -> Instance {
         let least = kind.items.iter().map(|&item| merged.items[item].min_count).sum();
         for &item in &kind.items {
             let item = &mut merged.items[item];
-            (item.count, item.min_count, item.data) = (0, 0, serde_json::Value::Null);
+            item.count = 0;
+            item.min_count = 0;
+            item.data = serde_json::Value::Null;
         }
         let first = &mut merged.items[kind.items[0]];
-        (first.count, first.min_count) = (kind.count, least);
+        first.count = kind.count;
+        first.min_count = least;
     }
     merged
 }
@@ -72,7 +75,8 @@ impl<'a> Sets<'a> {
         } else {
             scaled.bin_types()?.0
         };
-        let (mut scales, mut holders) = (Vec::new(), Vec::new());
+        let mut scales = Vec::new();
+        let mut holders = Vec::new();
         for bin in kinds.types() {
             let mut holder = Holder::new(kinds, &bin).map_err(declined)?;
             // Each of these passes over all sides is in numbers of any length.
@@ -106,8 +110,9 @@ impl<'a> Sets<'a> {
     }
 
     fn tester(&self, bin: usize) -> Result<Tester, Stop> {
-        let (holder, mut boxes, mut places) =
-            (&self.holders[bin], Vec::new(), vec![Vec::new(); self.kinds.list.len()]);
+        let holder = &self.holders[bin];
+        let mut boxes = Vec::new();
+        let mut places = vec![Vec::new(); self.kinds.list.len()];
         for (index, &kind) in
             self.kind_of.iter().enumerate().filter(|&(index, _)| self.types[bin].takes[index])
         {

@@ -109,7 +109,9 @@ impl Tree {
         sets: &mut Sets,
         sought: &mut Sought,
     ) -> Result<End, Stop> {
-        let (start, born, mut due) = (self.steps.len(), self.nodes, tuning::NODES_BEFORE_TEST);
+        let start = self.steps.len();
+        let born = self.nodes;
+        let mut due = tuning::NODES_BEFORE_TEST;
         loop {
             self.nodes += 1;
             sets.decider.run.spend(150 + 8 * node.open.len() as u64)?;

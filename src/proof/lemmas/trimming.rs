@@ -43,8 +43,8 @@ impl Trimmed {
                 }
             }
         }
-        let (mut trimmed, numbers) =
-            (Self::default(), Numbers::from_iter(used_cuts.into_iter().zip(0..)));
+        let mut trimmed = Self::default();
+        let numbers = Numbers::from_iter(used_cuts.into_iter().zip(0..));
         for found in numbers.keys().map(|&number| &dual_cuts[number as usize]) {
             let trees =
                 found.trees.iter().map(|tree| trimmed.text(tree, &Numbers::new())).collect();

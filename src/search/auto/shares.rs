@@ -23,7 +23,8 @@ const UNEVEN: f64 = 4.0;
 static TABLE: LazyLock<Vec<(&str, &str, Shares)>> = LazyLock::new(|| {
     let row = |line: &'static str| {
         let mut cells = line.split(',').map(str::trim);
-        let (group, member) = (cells.next()?, cells.next()?);
+        let group = cells.next()?;
+        let member = cells.next()?;
         let shares: Option<Vec<u64>> = cells.map(|cell| cell.parse().ok()).collect();
         Some((group, member, shares?.try_into().ok()?))
     };

@@ -109,7 +109,8 @@ fn alternate(
     {
         let mut tables =
             Vec::from_iter((0..dimension).map(|axis| table_of(task, axis, start[axis])));
-        let (mut reached, mut idle) = (0.0, 0);
+        let mut reached = 0.0;
+        let mut idle = 0;
         for step in 0..if task.has_turns() { 1 } else { tuning::ALTERNATING_PASSES * dimension } {
             let axis = (first + step) % dimension;
             let demands = sections(&tables, axis, counts.clone());
@@ -118,7 +119,8 @@ fn alternate(
                 shares(&table).zip(demands).map(|(share, demand)| share * demand).sum();
             idle = if volume > reached * 1.0001 { 0 } else { idle + 1 };
             if volume > reached {
-                (tables[axis], reached) = (table, volume);
+                tables[axis] = table;
+                reached = volume;
                 budget.spend(200 * set.len() as u64)?;
                 if enough(&tables) {
                     return Ok(Some(tables));
@@ -162,7 +164,8 @@ fn volume(tables: &[Table], index: usize) -> BigUint {
 
 /// The containers that the scaled volume of these boxes needs, in exact arithmetic.
 fn containers(tables: &[Table], boxes: impl Iterator<Item = usize>) -> Length {
-    let (room, total) = (room(tables), boxes.map(|index| volume(tables, index)).sum::<BigUint>());
+    let room = room(tables);
+    let total = boxes.map(|index| volume(tables, index)).sum::<BigUint>();
     if room == BigUint::ZERO {
         return 0;
     }

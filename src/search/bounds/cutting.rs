@@ -70,7 +70,8 @@ pub(crate) fn best_scale(
         kinds.iter().map(|kind| kind.boxes.iter().map(|&index| demands[index]).sum::<f64>()),
     );
     let mut program = Simplex::new(&demands, drop);
-    let (mut most_lines, mut best) = (0.0, Vec::new());
+    let mut most_lines = 0.0;
+    let mut best = Vec::new();
     for _ in 0..12 * kinds.len() {
         budget.spend((shapes * capacity + 2 * kinds.len().pow(2) + 50 * kinds.len()) as u64)?;
         let weights = Vec::from_iter(
@@ -81,8 +82,9 @@ pub(crate) fn best_scale(
         let total: f64 =
             weights.iter().zip(&demands).map(|(&weight, demand)| weight as f64 * demand).sum();
         if total > most_lines * heaviest as f64 {
-            (most_lines, best, table.container) =
-                (total / heaviest as f64, weights, heaviest.into());
+            most_lines = total / heaviest as f64;
+            best = weights;
+            table.container = heaviest.into();
         }
         if heaviest as f64 <= PRECISION * (1.0 + 1e-9)
             || !program.enter(
@@ -144,7 +146,8 @@ fn heaviest_bar(kinds: &[Kind], weights: &[u64], capacity: usize) -> (u64, Vec<f
     let useful = (0..kinds.len()).filter(|&k| weights[k] > 0);
     let passes =
         Vec::from_iter(useful.flat_map(|k| std::iter::repeat_n(k, kinds[k].passes(capacity))));
-    let (mut best, mut without) = (vec![0; capacity + 1], vec![0; capacity + 1]);
+    let mut best = vec![0; capacity + 1];
+    let mut without = vec![0; capacity + 1];
     // By pass and room: the width that a copy takes, or 0.
     let mut taken = vec![0u16; passes.len() * (capacity + 1)];
     for (&k, taken) in passes.iter().zip(taken.chunks_mut(capacity + 1)) {
@@ -168,7 +171,8 @@ fn heaviest_bar(kinds: &[Kind], weights: &[u64], capacity: usize) -> (u64, Vec<f
             }
         }
     }
-    let (mut pattern, mut room) = (vec![0.0; kinds.len()], capacity);
+    let mut pattern = vec![0.0; kinds.len()];
+    let mut room = capacity;
     for (&k, taken) in passes.iter().zip(taken.chunks(capacity + 1)).rev() {
         while taken[room] > 0 {
             pattern[k] += f64::from(taken[room]) / kinds[k].widths[0] as f64;
@@ -189,7 +193,8 @@ mod tests {
     /// With exact and with coarse units, and with so many kinds that they are merged.
     #[test]
     fn no_set_that_fits_along_the_axis_outweighs_the_container() {
-        let (mut random, mut tighter) = (Random::new(9), 0);
+        let mut random = Random::new(9);
+        let mut tighter = 0;
         for (wall, boxes) in [(12, 9), (100, 14), (1_000_003, 12), (50, 90), (400, 150)].repeat(12)
         {
             let lengths =
@@ -208,7 +213,8 @@ mod tests {
                 }
             }
             assert!(heaviest.values().all(|&sum| sum <= table.container), "{task:?}");
-            let (scaled, plain) = (table.boxes.iter().sum::<Length>(), lengths.iter().sum::<u64>());
+            let scaled = table.boxes.iter().sum::<Length>();
+            let plain = lengths.iter().sum::<u64>();
             tighter +=
                 usize::from(scaled * Length::from(wall) > Length::from(plain) * table.container);
         }

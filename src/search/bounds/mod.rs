@@ -58,7 +58,8 @@ mod tests {
 
     #[test]
     fn volumes_that_refute_one_set_refute_none_that_fits() {
-        let (whole, mut found) = (1 << 40, 0);
+        let whole = 1 << 40;
+        let mut found = 0;
         for (task, _) in undecided_tasks().iter().chain(constrained_tasks()) {
             let all = Vec::from_iter(0..task.len());
 

@@ -57,7 +57,8 @@ pub(super) fn clique_too_wide(task: &Task, axis: usize) -> Option<Vec<usize>> {
         .filter_map(|(index, size)| Some((across(size)?, size[axis], index)))
         .collect();
     boxes.sort_unstable_by(|a, b| b.cmp(a));
-    let (mut length, mut sections) = (0, vec![0]);
+    let mut length = 0;
+    let mut sections = vec![0];
     let last = boxes.iter().enumerate().position(|(last, &(section, side, _))| {
         length += side;
         sections.push(sections[last] + section);
@@ -72,7 +73,8 @@ pub(crate) fn clashing_boxes(task: &Task, budget: &Budget) -> Result<Vec<usize>,
     if !PAIRS_AND_CHAINS.takes(task) {
         return Ok(Vec::new());
     }
-    let (few, mut largest) = (task.len().min(10 * tuning::PAIR_BOXES), Vec::new());
+    let few = task.len().min(10 * tuning::PAIR_BOXES);
+    let mut largest = Vec::new();
     for seed in 0..few.min(tuning::PAIRS_FOR_CLIQUE / (few * few + 1)) {
         let mut clique = vec![seed];
         for next in (0..few).filter(|&next| next != seed) {

@@ -119,8 +119,8 @@ impl ScaledVolumes {
         };
         let limit = (1..=120).take_while(fits).last().unwrap_or(1);
         let on_axis = |axis: usize| {
-            let (lengths, capacity) =
-                (Vec::from_iter(sizes().map(|size| size[axis])), task.container()[axis]);
+            let lengths = Vec::from_iter(sizes().map(|size| size[axis]));
+            let capacity = task.container()[axis];
             let mut table: Vec<(Scale, Vec<u64>)> = Vec::new();
             for scale in Scale::candidates(&lengths, capacity, limit) {
                 let whole = scale.apply(capacity, capacity);
@@ -201,11 +201,13 @@ impl ScaledVolumes {
     }
 
     pub fn largest(&self, budget: &Budget) -> Result<Largest, Stop> {
-        let (mut most, mut best) = (0, Vec::new());
+        let mut most = 0;
+        let mut best = Vec::new();
         self.for_each(budget, &mut |scales, volumes| {
             let total: u128 = volumes.iter().map(|&volume| u128::from(volume)).sum();
             if total > most {
-                (most, best) = (total, scales.to_vec());
+                most = total;
+                best = scales.to_vec();
             }
         })?;
         Ok(Largest { scales: best, containers: most.div_ceil(self.whole().into()) as usize })

@@ -13,7 +13,8 @@ fn times_filled(task: &Task, sides: &[Length]) -> Length {
         return 0;
     }
     let volume = |sides: &[Length]| sides.iter().product::<BigUint>();
-    let (boxes, room) = (task.boxes().map(volume).sum::<BigUint>(), volume(sides));
+    let boxes = task.boxes().map(volume).sum::<BigUint>();
+    let room = volume(sides);
     if boxes == BigUint::ZERO {
         return 0;
     }

@@ -29,8 +29,8 @@ pub(crate) fn witness(
     effort: Effort,
     budget: &Budget,
 ) -> Result<Option<Witness>, Stop> {
-    let (axes, identity) =
-        (0..task.dimension(), vec![Scale::Identity.to_string(); task.dimension()]);
+    let axes = 0..task.dimension();
+    let identity = vec![Scale::Identity.to_string(); task.dimension()];
     if containers_by_volume(task) >= containers {
         return Ok(Some(Witness::Volume { tables: Vec::new(), scales: identity }));
     }

@@ -60,11 +60,13 @@ pub(super) fn cover(
 ) -> Result<Packing, Stop> {
     COVER.admit(task)?;
     let slack = u128::from(weights.total).saturating_sub(weights.needed) as u64;
-    let (mut places, mut covering) = (Vec::new(), vec![Vec::new(); weights.by_cell.len()]);
+    let mut places = Vec::new();
+    let mut covering = vec![Vec::new(); weights.by_cell.len()];
     let mut entries = 0;
     for (shape, turned) in grid.shapes.iter().enumerate() {
         for (number, covered) in grid.covered(turned, &weights.by_cell).into_iter().enumerate() {
-            let (kind, excess) = (turned.kind, covered - weights.least[turned.kind]);
+            let kind = turned.kind;
+            let excess = covered - weights.least[turned.kind];
             if excess <= slack {
                 let cells = grid.cells_of(turned, number);
                 cells.iter().for_each(|&cell| covering[cell].push(places.len()));
@@ -125,7 +127,8 @@ impl Cover<'_> {
             self.budget
                 .spend(100 + 2 * self.choices.len() as u64 + std::mem::take(&mut self.work))?;
             let Some(place) = self.next_place(allowed - self.closed_weight) else { break };
-            let (before, kind) = (self.trail.len(), self.places[place].kind);
+            let before = self.trail.len();
+            let kind = self.places[place].kind;
             self.choose(place);
             if self.extend(allowed + self.least[kind])? {
                 return Ok(true);

@@ -112,7 +112,8 @@ impl CellGrid {
 
     /// The cells that a place covers.
     pub(super) fn cells_of(&self, shape: &Shape, place: usize) -> Vec<usize> {
-        let (mut cells, mut stride) = (vec![0], 1);
+        let mut cells = vec![0];
+        let mut stride = 1;
         for (range, axis) in shape.ranges_of(place).zip(&self.axes) {
             cells = range
                 .clone()
@@ -132,7 +133,8 @@ impl CellGrid {
 
     /// By place, the sum of the weights that it covers. They are added up one axis at a time.
     pub(super) fn covered(&self, shape: &Shape, weights: &[u64]) -> Vec<u64> {
-        let (mut sums, mut stride) = (weights.to_vec(), 1);
+        let mut sums = weights.to_vec();
+        let mut stride = 1;
         for (ranges, side) in shape.ranges.iter().zip(self.sides()) {
             let mut next = Vec::with_capacity(sums.len());
             for layer in sums.chunks_mut((stride * side).max(1)) {
@@ -147,7 +149,8 @@ impl CellGrid {
                     );
                 }
             }
-            (sums, stride) = (next, stride * ranges.len());
+            sums = next;
+            stride *= ranges.len();
         }
         sums
     }

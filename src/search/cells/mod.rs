@@ -100,7 +100,8 @@ mod tests {
 
     #[test]
     fn weights_refute_no_packing_and_the_search_finds_every_one() {
-        let (mut random, mut counts) = (Random::new(2), [0; 3]);
+        let mut random = Random::new(2);
+        let mut counts = [0; 3];
         for case in 0..400 {
             let task = bricks(case, &mut random);
             let fits = oracle::place(&task).is_some();

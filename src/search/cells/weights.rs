@@ -137,7 +137,8 @@ fn solve(
     let mut columns = Vec::from_iter((0..rows).map(|row| (0.0, vec![(row, 1.0)])));
     columns.push((-1.0, all_boxes.collect()));
     loop {
-        let (before, mut duals) = (program.pivots, program.duals());
+        let before = program.pivots;
+        let mut duals = program.duals();
         while program.pivots < 40 * rows {
             let gain = |(cost, column): &(f64, Vec<(usize, f64)>)| {
                 column.iter().map(|&(row, amount)| duals[row] * amount).sum::<f64>() - cost

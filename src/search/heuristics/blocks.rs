@@ -65,10 +65,8 @@ pub(crate) fn block_patterns(
     let padded = |sides: &[u64]| -> Size {
         std::array::from_fn(|axis| sides.get(axis).copied().unwrap_or(1))
     };
-    let (container, shapes) = (
-        padded(&grid.container),
-        Vec::from_iter(grid.shapes_of(0).map(|shape| padded(&grid.shapes[shape]))),
-    );
+    let container = padded(&grid.container);
+    let shapes = Vec::from_iter(grid.shapes_of(0).map(|shape| padded(&grid.shapes[shape])));
     let mut cuts: [Vec<u64>; 3] = Default::default();
     for (axis, &wall) in container.iter().enumerate() {
         let sides = shapes.iter().flat_map(|size| {
@@ -84,7 +82,8 @@ pub(crate) fn block_patterns(
     let mut blocks =
         Blocks { shapes, cuts, wanted: task.len() as u64, known: FxHashMap::default(), budget };
     for depth in 0..=MAX_DEPTH {
-        let (pattern, mut corners) = (blocks.best(container, depth)?, Vec::new());
+        let pattern = blocks.best(container, depth)?;
+        let mut corners = Vec::new();
         blocks.unfold(&pattern, [0; 3], &mut corners);
         let placed = |(index, (shape, corner)): (usize, (usize, Size))| {
             (index, grid.placed(index, grid.shapes_of(index).start + shape, &corner))
@@ -162,7 +161,8 @@ impl Blocks<'_> {
         (depth, most): (u8, u64),
         best: &mut Rc<BlockPattern>,
     ) -> Result<(), Stop> {
-        let (across, up) = (self.inner_cuts(block, x), self.inner_cuts(block, y));
+        let across = self.inner_cuts(block, x);
+        let up = self.inner_cuts(block, y);
         for [left, right] in pairs(&across) {
             for [low, high] in pairs(&up) {
                 if best.boxes >= most {
@@ -196,13 +196,15 @@ impl Blocks<'_> {
     ) -> Result<(), Stop> {
         self.budget.spend(40 * N as u64)?;
         let parts = parts.map(|spans| {
-            let (mut corner, mut size) = ([0; 3], block);
+            let mut corner = [0; 3];
+            let mut size = block;
             spans
                 .into_iter()
                 .for_each(|(axis, [start, end])| (corner[axis], size[axis]) = (start, end - start));
             (corner, size, self.upper_bound(self.trimmed(size)))
         });
-        let (mut boxes, mut filled) = (parts.iter().map(|part| part.2).sum::<u64>(), Vec::new());
+        let mut boxes = parts.iter().map(|part| part.2).sum::<u64>();
+        let mut filled = Vec::new();
         for (corner, size, most) in parts {
             if boxes <= best.boxes {
                 return Ok(());
@@ -271,7 +273,8 @@ mod tests {
                 container.to_vec(),
                 vec![Item::new(size.to_vec()).times(count).turning()],
             );
-            let (task, mut last) = (Scaled::new(&instance, Problem::Opp).unwrap().task, Vec::new());
+            let task = Scaled::new(&instance, Problem::Opp).unwrap().task;
+            let mut last = Vec::new();
             block_patterns(&task, &Budget::unlimited(), |layout| last = layout).unwrap();
             assert!(crate::model::oracle::is_packing(&task, &Packing::of(last)), "{container:?}");
         }

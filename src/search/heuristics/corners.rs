@@ -54,11 +54,13 @@ impl<const D: usize> Corners<D> {
 
     /// The distance to the nearest walls, and the position, of a box in the best corner of `space`.
     fn corner(&self, space: &Space<D>, size: &[u64; D]) -> ([u64; D], [u64; D]) {
-        let (mut distance, mut position) = (space.low, space.low);
+        let mut distance = space.low;
+        let mut position = space.low;
         for axis in (0..D).filter(|&axis| self.two_walls[axis]) {
             let to_far_wall = self.container[axis] - space.high[axis];
             if to_far_wall < distance[axis] {
-                (distance[axis], position[axis]) = (to_far_wall, space.high[axis] - size[axis]);
+                distance[axis] = to_far_wall;
+                position[axis] = space.high[axis] - size[axis];
             }
         }
         (self.ranking.map(|axis| distance[axis]), position)
@@ -68,8 +70,8 @@ impl<const D: usize> Corners<D> {
     fn allowed(&self, constraints: &BoxConstraints, index: usize, size: &[u64; D]) -> Space<D> {
         let mut allowed = Space { low: [0; D], high: self.container };
         for &(axis, start) in &constraints.fixed[index] {
-            (allowed.low[axis], allowed.high[axis]) =
-                (start, self.container[axis].min(start + size[axis]));
+            allowed.low[axis] = start;
+            allowed.high[axis] = self.container[axis].min(start + size[axis]);
         }
         for arc in &constraints.entering[index] {
             let end = self.positions[arc.first]
@@ -126,7 +128,8 @@ impl<const D: usize> Packer for Corners<D> {
                 return Ok(());
             }
         }
-        let (order, mut smallest) = (arranged.as_deref().unwrap_or(order), [u64::MAX; D]);
+        let order = arranged.as_deref().unwrap_or(order);
+        let mut smallest = [u64::MAX; D];
         for (place, &index) in order.iter().enumerate().rev() {
             self.smallest_after[place] = smallest;
             for size in &self.sizes[grid.shapes_of(index)] {

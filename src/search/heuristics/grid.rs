@@ -40,7 +40,8 @@ impl Grid {
                 })
                 .collect()
         };
-        let (mut shapes, mut firsts) = (Vec::with_capacity(task.len()), vec![0]);
+        let mut shapes = Vec::with_capacity(task.len());
+        let mut firsts = vec![0];
         for index in 0..task.len() {
             shapes.extend(task.shapes(index).map(rounded_up));
             firsts.push(shapes.len());

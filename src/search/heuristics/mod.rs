@@ -50,7 +50,8 @@ pub(crate) fn reorder(task: &Task, seed: u64, budget: &Budget) -> Result<Packing
 /// All boxes placed greedily, with no limit on the last axis. Only order and fixed coordinates
 /// can make that fail.
 pub(crate) fn greedy_strip(task: &Task, budget: &Budget) -> Result<Option<Packing>, Stop> {
-    let (last, mut best) = (task.last_axis(), shelves(task));
+    let last = task.last_axis();
+    let mut best = shelves(task);
     if !OrderSearch::suits(task) {
         return Ok(best);
     }
@@ -118,8 +119,8 @@ mod tests {
 
     #[test]
     fn with_constraints_a_heuristic_packs_validly_or_not_at_all() {
-        let (budget, mut found) =
-            (|| Budget::new(Limits::starting_now(None), Some(500_000)), [0; 4]);
+        let budget = || Budget::new(Limits::starting_now(None), Some(500_000));
+        let mut found = [0; 4];
         for (task, _) in crate::model::oracle::constrained_tasks() {
             let beam = (task.dimension() == 2)
                 .then(|| beam_search(task, Weights::fitted(), 0, &budget()).ok())
@@ -146,7 +147,8 @@ mod tests {
         for boxes in [25, 150] {
             let mut sizes = vec![[90, 120]];
             while sizes.len() < boxes {
-                let (piece, axis) = (random.below(sizes.len()), random.below(2));
+                let piece = random.below(sizes.len());
+                let axis = random.below(2);
                 let mut part: [Length; 2] = sizes[piece];
                 if part[axis] >= part[1 - axis].max(2) {
                     part[axis] = random.between(1, part[axis] as u64 - 1).into();

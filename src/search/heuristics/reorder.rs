@@ -64,7 +64,9 @@ impl OrderSearch {
             _ => Box::new(Corners::<{ limits::DIMENSION + 1 }>::new(&grid)),
         };
         let typical_worth = worth.iter().sum::<f64>() / worth.len().max(1) as f64;
-        let (random, order, best) = (Random::new(seed), Vec::new(), Vec::new());
+        let random = Random::new(seed);
+        let order = Vec::new();
+        let best = Vec::new();
         Ok(Self {
             preferred: (0..task.len()).map(|index| grid.shapes_of(index).start).collect(),
             grid,
@@ -90,7 +92,8 @@ impl OrderSearch {
     /// By worth, by the last side, by the first side, and by worth per volume. With an order, the
     /// most urgent first comes before those.
     pub fn sorted_orders(&self) -> Vec<Vec<usize>> {
-        let (grid, worth) = (&self.grid, &self.worth);
+        let grid = &self.grid;
+        let worth = &self.worth;
         let side = |index: usize, axis: usize| grid.shapes[self.preferred[index]][axis] as f64;
         let last = self.grid.container.len() - 1;
         let density = |index: usize| {
@@ -122,7 +125,8 @@ impl OrderSearch {
             self.kept.extend_from_slice(self.packer.placed());
             return Ok(());
         };
-        let (mut is_placed, mut room) = (vec![false; order.len()], load.capacity);
+        let mut is_placed = vec![false; order.len()];
+        let mut room = load.capacity;
         self.packer.placed().iter().for_each(|&index| is_placed[index] = true);
         for &index in order.iter().filter(|&&index| is_placed[index]) {
             if let Some(left) = room.checked_sub(load.weights[index]) {
@@ -189,8 +193,10 @@ impl OrderSearch {
             }
             return Ok(self.best_score > before);
         }
-        let (a, b) = (self.random.below(self.order.len()), self.random.below(self.order.len()));
-        let (range, swap) = (a.min(b)..=a.max(b), self.random.chance(0.7));
+        let a = self.random.below(self.order.len());
+        let b = self.random.below(self.order.len());
+        let range = a.min(b)..=a.max(b);
+        let swap = self.random.chance(0.7);
         if swap {
             self.order.swap(a, b)
         } else {
@@ -221,7 +227,8 @@ impl OrderSearch {
         let score: f64 = placed.iter().map(|&index| self.worth[index]).sum();
         // The margin keeps rounding from passing the same boxes off as better.
         if score > self.best_score * (1.0 + 1e-12) || placed.len() == self.worth.len() {
-            (self.best, self.best_score) = (self.layout(), score);
+            self.best = self.layout();
+            self.best_score = score;
         }
         Ok(score)
     }

@@ -20,7 +20,8 @@ pub(crate) fn shelves(task: &Task) -> Option<Packing> {
     order.sort_by(|&a, &b| sizes[b].iter().rev().cmp(sizes[a].iter().rev()));
     let mut layout = Vec::with_capacity(task.len());
     // Per axis: where the open shelf starts, and how far its boxes reach.
-    let (mut start, mut reach) = (vec![0; last + 1], vec![0; last + 1]);
+    let mut start = vec![0; last + 1];
+    let mut reach = vec![0; last + 1];
     for index in order {
         let size = sizes[index];
         start[0] = reach[0];

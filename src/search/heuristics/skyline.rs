@@ -106,7 +106,9 @@ impl Skyline {
     /// thin for any box. The order breaks ties.
     fn best_fit(&self, gap: &Gap, smallest: [u64; 2]) -> Option<usize> {
         let headroom = self.container[1] - gap.level;
-        let (mut best, mut best_score, mut seen) = (None, i32::MIN, 0);
+        let mut best = None;
+        let mut best_score = i32::MIN;
+        let mut seen = 0;
         for (place, &Waiting { size: [width, height], .. }) in self.waiting.iter().enumerate() {
             if width > gap.width || height > headroom {
                 continue;
@@ -118,7 +120,8 @@ impl Skyline {
                 - 3 * sliver(gap.width - width, smallest[0])
                 - 3 * sliver(headroom - height, smallest[1]);
             if score > best_score {
-                (best, best_score) = (Some(place), score);
+                best = Some(place);
+                best_score = score;
             }
             seen += 1;
             if score == 3 || seen == CANDIDATES {

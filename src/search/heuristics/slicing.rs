@@ -81,7 +81,8 @@ impl<const D: usize> Slicing<D> {
     }
 
     fn insert(&mut self, index: usize, size: [u64; D], (at, axis): (usize, usize)) {
-        let (moved, old) = (self.nodes.len(), self.nodes[at]);
+        let moved = self.nodes.len();
+        let old = self.nodes[at];
         self.nodes.push(Node { parent: Some(at), ..old });
         self.nodes.push(Node { size, parent: Some(at), content: Content::Box(index) });
         if let Content::Pair { parts, .. } = old.content {
@@ -111,7 +112,8 @@ impl<const D: usize> Slicing<D> {
             match content {
                 Content::Box(index) => self.positions[index].1 = corner,
                 Content::Pair { axis, parts: [a, b] } => {
-                    let (mut first, mut second) = ((a, corner, most), (b, corner, most));
+                    let mut first = (a, corner, most);
+                    let mut second = (b, corner, most);
                     first.2[axis] -= self.nodes[b].size[axis];
                     second.2[axis] -= self.nodes[a].size[axis];
                     second.1[axis] += self.nodes[a].size[axis];
@@ -139,7 +141,9 @@ impl<const D: usize> Packer for Slicing<D> {
         self.placed.clear();
         self.places.clear();
         for &index in order {
-            let (mut best, mut least, mut work) = (None, f32::INFINITY, 10);
+            let mut best = None;
+            let mut least = f32::INFINITY;
+            let mut work = 10;
             for shape in grid.shapes_from(index, preferred[index]) {
                 let size = self.shapes[shape];
                 work += D * self.places.len();
@@ -151,7 +155,8 @@ impl<const D: usize> Packer for Slicing<D> {
                     let cost = self.cost(place, size);
                     work += 5 * D;
                     if cost < least {
-                        (best, least) = (Some((shape, (place.node, place.axis))), cost);
+                        best = Some((shape, (place.node, place.axis)));
+                        least = cost;
                     }
                 }
             }

@@ -25,7 +25,8 @@ pub(crate) fn best_subset(
     budget: &Budget,
 ) -> Result<Layout, Stop> {
     budget.spend((3_000 + 400 * boxes.len()) as u64)?;
-    let (part, start) = (task.subset(boxes), budget.spent());
+    let part = task.subset(boxes);
+    let start = budget.spent();
 
     let mut search = OrderSearch::new(&part, worth, seed)?;
     search.try_sorted_orders(budget)?;

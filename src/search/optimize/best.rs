@@ -63,8 +63,9 @@ impl Best {
     /// `on_change` gets the objective and the bound.
     pub fn new(maximise: bool, on_change: impl Fn(u128, u128) + 'static) -> Self {
         let (objective, bound) = if maximise { (0, u128::MAX) } else { (u128::MAX, 0) };
-        let (objective, bound, on_change) =
-            (Cell::new(objective), Cell::new(bound), Box::new(on_change));
+        let objective = Cell::new(objective);
+        let bound = Cell::new(bound);
+        let on_change = Box::new(on_change);
         Self(Rc::new(Shared {
             maximise,
             objective,

@@ -53,9 +53,11 @@ fn expect(instance: &Instance, problem: Problem, expected: Option<Number>) -> bo
 
 #[test]
 fn weights_and_least_counts_agree_with_brute_force() {
-    let (mut random, mut answers) = (Random::new(12), [0; 2]);
+    let mut random = Random::new(12);
+    let mut answers = [0; 2];
     for (task, weights, mut instance) in weighted_cases(Features::TURNS) {
-        let (capacity, all) = (Length::from(random.between(3, 9)), (1 << task.len()) - 1);
+        let capacity = Length::from(random.between(3, 9));
+        let all = (1 << task.len()) - 1;
         instance.capacity = Some(fraction(capacity, 5));
         let fits = fitting_subsets(&task).into_iter().enumerate();
         let fits =
@@ -68,13 +70,11 @@ fn weights_and_least_counts_agree_with_brute_force() {
             Problem::Bin,
             Some(fewest_bins(&fits)).filter(|&bins| bins < 99).map(Number::from),
         );
-        let (values, required) = (
-            Vec::from_iter(weights.iter().map(|_| Length::from(random.between(0, 5)))),
-            random.below(all) & random.below(all),
-        );
+        let values = Vec::from_iter(weights.iter().map(|_| Length::from(random.between(0, 5))));
+        let required = random.below(all) & random.below(all);
         for (index, item) in instance.items.iter_mut().enumerate() {
-            (item.value, item.min_count) =
-                (Some(Number::whole(values[index])), required as u64 >> index & 1);
+            item.value = Some(Number::whole(values[index]));
+            item.min_count = required as u64 >> index & 1;
         }
         let allowed = (0..=all).filter(|&mask| fits[mask] && mask & required == required);
         let most = allowed.map(|mask| sum_over(mask, &values)).max();
@@ -114,9 +114,11 @@ fn least_cost(types: &[(Length, usize, Vec<bool>)], all: usize) -> Option<Length
 
 #[test]
 fn container_types_agree_with_brute_force() {
-    let (mut random, mut answers) = (Random::new(13), [0; 2]);
+    let mut random = Random::new(13);
+    let mut answers = [0; 2];
     for (task, weights, mut instance) in weighted_cases(Features::TURNS) {
-        let (all, mut types) = ((1 << task.len()) - 1, Vec::new());
+        let all = (1 << task.len()) - 1;
+        let mut types = Vec::new();
         instance.container.clear();
         for number in 0..random.between(1, 4) {
             let sides = Vec::from_iter(
@@ -124,10 +126,8 @@ fn container_types_agree_with_brute_force() {
                     .iter()
                     .map(|side| side - Length::from(random.between(0, number.min(1)))),
             );
-            let (cost, stock) = (
-                Length::from(random.between(0, 9)),
-                random.chance(0.5).then(|| random.between(0, 2)),
-            );
+            let cost = Length::from(random.between(0, 9));
+            let stock = random.chance(0.5).then(|| random.between(0, 2));
             let capacity = random.chance(0.4).then(|| Length::from(random.between(3, 9)));
             let holds = |mask: usize| {
                 capacity.is_none_or(|most| sum_over(mask, &weights) <= most)
@@ -161,7 +161,8 @@ fn container_types_agree_with_brute_force() {
 
 #[test]
 fn the_smallest_container_agrees_with_brute_force() {
-    let (mut random, mut checked) = (Random::new(14), 0);
+    let mut random = Random::new(14);
+    let mut checked = 0;
     for (task, _, mut instance) in
         weighted_cases(Features::TURNS | Features::ORDER | Features::FIXED)
     {

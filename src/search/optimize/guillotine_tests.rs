@@ -39,8 +39,10 @@ impl Cutter<'_> {
         let cuts =
             (0..sides.len()).flat_map(|axis| (1..=sides[axis] / 2).map(move |at| (axis, at)));
         let holds = cuts.into_iter().any(|(axis, at)| {
-            let (mut near, mut far) = (sides.to_vec(), sides.to_vec());
-            (near[axis], far[axis]) = (at, sides[axis] - at);
+            let mut near = sides.to_vec();
+            let mut far = sides.to_vec();
+            near[axis] = at;
+            far[axis] = sides[axis] - at;
             (1..set)
                 .filter(|part| part & !set == 0)
                 .any(|part| self.holds(part, &near) && self.holds(set - part, &far))
@@ -53,14 +55,16 @@ impl Cutter<'_> {
 /// Four boxes around a fifth, of which one may be cut in two or be a little shorter.
 fn pinwheel(random: &mut Random, dimension: usize) -> Task {
     let mut parts = || [(); 3].map(|()| Length::from(random.between(1, 3)));
-    let ([a, b, c], [p, q, r]) = (parts(), parts());
+    let [a, b, c] = parts();
+    let [p, q, r] = parts();
     let mut boxes =
         Vec::from([[a + b, p], [c, p + q], [b + c, r], [a, q + r], [b, q]].map(Vec::from));
     let mut container = vec![a + b + c, p + q + r];
     if dimension == 3 {
         boxes.iter_mut().chain([&mut container]).for_each(|sides| sides.push(2));
     }
-    let (index, axis) = (random.below(5), random.below(dimension));
+    let index = random.below(5);
+    let axis = random.below(dimension);
     if boxes[index][axis] > 1 && random.chance(0.7) {
         boxes[index][axis] -= 1;
         let mut rest = boxes[index].clone();
@@ -99,8 +103,10 @@ fn check_cuts(instance: &Instance, outcome: &Outcome) {
         };
         let place = pieces.iter().position(crosses).expect("a cut goes through a whole piece");
         assert!(to[*axis].minus(&from[*axis]) <= instance.gap);
-        let (mut near, mut far) = (pieces[place].clone(), pieces.swap_remove(place));
-        (near.1[*axis], far.0[*axis]) = (from[*axis].clone(), to[*axis].clone());
+        let mut near = pieces[place].clone();
+        let mut far = pieces.swap_remove(place);
+        near.1[*axis] = from[*axis].clone();
+        far.0[*axis] = to[*axis].clone();
         pieces.extend([near, far]);
     }
     for at in &outcome.placements {
@@ -116,7 +122,8 @@ fn check_cuts(instance: &Instance, outcome: &Outcome) {
 
 #[test]
 fn decisions_agree_with_brute_force_and_have_cuts_or_a_certificate() {
-    let (mut answers, folder) = ([0; 2], tempfile::tempdir().unwrap());
+    let mut answers = [0; 2];
+    let folder = tempfile::tempdir().unwrap();
     for (task, instance) in cases(200) {
         let expected = Cutter { task: &task, known: FxHashMap::default() }
             .holds((1 << task.len()) - 1, task.container());
@@ -136,8 +143,8 @@ fn decisions_agree_with_brute_force_and_have_cuts_or_a_certificate() {
             }
         }
         if !expected {
-            let (folder, free) =
-                (folder.path().join("proof"), Instance { guillotine: false, ..instance.clone() });
+            let folder = folder.path().join("proof");
+            let free = Instance { guillotine: false, ..instance.clone() };
             Solver::new().certify(&instance, &folder).unwrap();
             assert_eq!(
                 crate::check_certificate(&instance, &folder).unwrap().status,
@@ -153,12 +160,13 @@ fn decisions_agree_with_brute_force_and_have_cuts_or_a_certificate() {
 fn every_optimisation_agrees_with_brute_force() {
     let mut random = Random::new(22);
     for (task, mut instance) in cases(36) {
-        let (mut cutter, all) =
-            (Cutter { task: &task, known: FxHashMap::default() }, (1 << task.len()) - 1);
+        let mut cutter = Cutter { task: &task, known: FxHashMap::default() };
+        let all = (1 << task.len()) - 1;
         let check = |instance: &Instance, problem, expected: Number| {
             check_with(&ENGINES, instance, problem, &expected, "assign")
         };
-        let (gap, last) = (Length::from(!instance.gap.is_zero()), task.last_axis());
+        let gap = Length::from(!instance.gap.is_zero());
+        let last = task.last_axis();
         let height = (1..)
             .find(|&side| cutter.holds(all, &[&task.container()[..last], &[side]].concat()))
             .unwrap();
@@ -183,7 +191,8 @@ fn every_optimisation_agrees_with_brute_force() {
         let capacity = random.between(5, 14);
         instance.capacity = Some(capacity.into());
         for (item, &(value, weight)) in instance.items.iter_mut().zip(&amounts) {
-            (item.value, item.weight) = (Some(value.into()), weight.into());
+            item.value = Some(value.into());
+            item.weight = weight.into();
         }
         let fits = Vec::from_iter((0..=all).map(|set| {
             sum(set, |amounts| amounts.1) <= capacity && cutter.holds(set, task.container())
@@ -206,15 +215,16 @@ fn every_optimisation_agrees_with_brute_force() {
 
 #[test]
 fn order_and_fixed_boxes_agree_with_brute_force() {
-    let (mut random, mut answers) = (Random::new(23), [0; 2]);
+    let mut random = Random::new(23);
+    let mut answers = [0; 2];
     for _ in 0..120 {
         let plain = pinwheel(&mut random, 2);
         let roomy =
             plain.with_side(0, plain.container()[0] + Length::from(plain.is_smaller_than(40)));
         let task =
             constrained(&roomy, Features::ORDER | Features::FIXED, &mut random).with_guillotine();
-        let (instance, expected) =
-            (Instance { guillotine: true, ..instance_of(&task) }, place(&task).is_some());
+        let instance = Instance { guillotine: true, ..instance_of(&task) };
+        let expected = place(&task).is_some();
         answers[usize::from(expected)] += 1;
         for engine in ["auto", "sat", "bnb"] {
             let status = Solver::new().engine(engine).solve(&instance).unwrap().status;

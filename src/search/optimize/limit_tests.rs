@@ -38,7 +38,8 @@ fn work(solver: &Solver, instance: &Instance) -> (Status, u64) {
 /// The steps are those that `docs/formats.md` states.
 #[test]
 fn no_solve_passes_its_work_limit_by_more_than_one_step() {
-    let (mut random, mut stopped) = (Random::new(1), 0);
+    let mut random = Random::new(1);
+    let mut stopped = 0;
     for case in 0..48 {
         let (shape, side) = [((9, 2), 1_000_000), ((30, 2), 100), ((24, 3), 1_000)][case % 3];
         let instance = instance(&mut random, shape, side, case % 16);
@@ -92,7 +93,8 @@ fn five_boxes_with_a_gap_and_an_order_do_not_keep_a_strip_open() {
         [[185555, 507934], [322133, 325219], [413584, 646876], [534318, 529071], [413485, 544873]];
     let items = sizes.map(|size: [u64; 2]| Item::new(size.map(|side| side * 1000)));
     let mut instance = Instance::new([1_000_000_000, 0], items.to_vec());
-    (instance.gap, instance.before) = (1.into(), vec![Before::new(0, 1, 1)]);
+    instance.gap = 1.into();
+    instance.before = vec![Before::new(0, 1, 1)];
     let outcome =
         Solver::new().problem(Problem::Strip).work_limit(5_000_000).solve(&instance).unwrap();
     assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(1_362_224_001.into())));

@@ -50,7 +50,9 @@ impl<'a> Portfolio<'a> {
         if self.decider.run.options.find("without") == Some(name) {
             return;
         }
-        let (input, decider, best) = (input.clone(), self.decider.clone(), self.best.clone());
+        let input = input.clone();
+        let decider = self.decider.clone();
+        let best = self.best.clone();
         self.scheduler.add((), share, move |budget| search(&input, &decider.within(budget), &best));
     }
 
@@ -72,7 +74,8 @@ mod tests {
     /// One search finds a packing, one proves it best, one declines, and one never ends.
     fn optimise(without: &str) -> (Result<(), Stop>, bool) {
         let decider = Solver::new().set("without", without).work_limit(10_000_000).start().unwrap();
-        let (best, input) = (Best::new(false, |_, _| {}), Rc::new(7));
+        let best = Best::new(false, |_, _| {});
+        let input = Rc::new(7);
         let mut portfolio = Portfolio::new(&decider, &best);
         portfolio.add("beam", |_| 1, &input, |_, _, _| Err(Stop::Declined("no".into())));
         portfolio.add(

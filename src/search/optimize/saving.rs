@@ -68,7 +68,8 @@ impl Newest {
     }
 
     fn keep_saving(&self, saver: &Saver, outcome: impl Fn(&Bins, (Number, Number)) -> Outcome) {
-        let (mut pause, mut has_ended) = (saver.pauses.0, false);
+        let mut pause = saver.pauses.0;
+        let mut has_ended = false;
         while !has_ended {
             drop(self.changed.wait_timeout_while(self.lock(), pause, |state| !state.has_ended));
             let is_idle = |state: &mut State| !state.has_ended && state.unsaved.is_none();
@@ -76,8 +77,10 @@ impl Newest {
                 .changed
                 .wait_while(self.lock(), is_idle)
                 .unwrap_or_else(PoisonError::into_inner);
-            (pause, has_ended) = (saver.pauses.1, state.has_ended);
-            let (bins, values) = (state.bins.clone(), state.unsaved.take());
+            pause = saver.pauses.1;
+            has_ended = state.has_ended;
+            let bins = state.bins.clone();
+            let values = state.unsaved.take();
             drop(state);
             if let Some(values) = values.filter(|_| !has_ended || saver.saves_at_end) {
                 (saver.save)(&outcome(&bins, values));

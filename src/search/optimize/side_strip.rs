@@ -19,8 +19,8 @@ const MAX_ENLARGEMENTS: usize = 3;
 
 pub(super) fn minimise_height(task: &Task, decider: &Decider, best: &Best) -> Result<(), Stop> {
     SIDE_STRIP.admit(task)?;
-    let (last, said) =
-        (task.last_axis(), decider.run.extensions().last_axis.clone().unwrap_or_default());
+    let last = task.last_axis();
+    let said = decider.run.extensions().last_axis.clone().unwrap_or_default();
     let offer = |packing: Packing| best.prefer(packing.height(), vec![packing.into_layout()]);
     best.prove(bounds::first_height(&task.relaxed()));
     if best.is_feasible().is_none() {
@@ -57,7 +57,8 @@ pub(super) fn minimise_height(task: &Task, decider: &Decider, best: &Best) -> Re
 
 /// The task has room for all boxes in a row. That is enough from the latest start on that a clause has asked for.
 fn first_packing(task: &Task, decider: &Decider, said: &LastAxis) -> Result<Option<Packing>, Stop> {
-    let (last, mut floor): (usize, Length) = (task.last_axis(), 0);
+    let last: usize = task.last_axis();
+    let mut floor: Length = 0;
     for _ in 0..=MAX_ENLARGEMENTS {
         let found = decider.decide(&task.with_side(last, floor + task.container()[last]))?;
         if found.is_some() || said.latest_start() <= floor {

@@ -126,7 +126,8 @@ struct Case {
 
 impl Case {
     fn new(random: &mut Random) -> Self {
-        let (gap, turns) = (u64::from(random.chance(0.25)), random.chance(0.4));
+        let gap = u64::from(random.chance(0.25));
+        let turns = random.chance(0.4);
         let walls = [0; 2].map(|_| random.between(3, 4) + gap);
         let mut shapes = || {
             let size = [0; 2].map(|_| random.between(1, 3 - gap) + gap);
@@ -176,7 +177,8 @@ impl Case {
             self.walls.map(|wall| wall - self.gap),
             self.shapes.iter().zip(&self.values).map(item).collect(),
         );
-        (instance.gap, instance.problem) = (self.gap.into(), Some(problem));
+        instance.gap = self.gap.into();
+        instance.problem = Some(problem);
         if problem == Problem::Knapsack && self.is_first_required {
             instance.items[0].at = vec![None; 2];
         }
@@ -240,7 +242,8 @@ impl Case {
 
 #[test]
 fn all_problems_agree_with_brute_force() {
-    let (mut random, mut seen) = (Random::new(23), std::collections::BTreeMap::new());
+    let mut random = Random::new(23);
+    let mut seen = std::collections::BTreeMap::new();
     let sat = BACKENDS.iter().map(|backend| Solver::new().engine("sat").set("backend", backend));
     let solvers = Vec::from_iter(sat.chain([
         Solver::new().engine("bnb"),
@@ -291,8 +294,8 @@ fn all_problems_agree_with_brute_force() {
         for (problem, expected) in expected {
             *seen.entry(format!("{problem} {}", expected.0)).or_insert(0) += 1;
             for solver in &solvers {
-                let (solver, instance) =
-                    (solver.clone().separator(case.family.clone()), case.instance(problem));
+                let solver = solver.clone().separator(case.family.clone());
+                let instance = case.instance(problem);
                 let outcome = solver
                     .solve(&instance)
                     .unwrap_or_else(|fault| panic!("{fault} {problem} {case:?}"));

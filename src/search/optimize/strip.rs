@@ -75,7 +75,8 @@ pub(crate) fn minimise_height(task: &Task, decider: &Decider, best: &Best) -> Re
     }
     STRIP.admit(task)?;
 
-    let (last, budget) = (task.last_axis(), &decider.run.budget);
+    let last = task.last_axis();
+    let budget = &decider.run.budget;
     let offer = |packing: Packing| best.offer(packing.height(), || vec![packing.into_layout()]);
     let Some(first) = first_packing(task, decider)? else {
         best.refute();
@@ -134,7 +135,8 @@ fn raise_by_scales(
     best: &Best,
     budget: &Budget,
 ) -> Result<(), Stop> {
-    let (mut unrefuted, mut height) = (best.to_beat(), best.bound());
+    let mut unrefuted = best.to_beat();
+    let mut height = best.bound();
     while best.bound() < unrefuted {
         if ScaledVolumes::new(&task.with_side(task.last_axis(), height), PRODUCTS_PER_HEIGHT)
             .largest(budget)?
@@ -183,10 +185,11 @@ fn probe_heights(
         let wanted = [heights.at_least(open.start.midpoint(top)), top, open.start];
         for (role, height) in wanted.into_iter().enumerate() {
             if probes.labels().all(|probe| probe.0 != role && probe.1 != height) {
-                let (task, mut decider) =
-                    (task.with_side(task.last_axis(), height), decider.clone());
+                let task = task.with_side(task.last_axis(), height);
+                let mut decider = decider.clone();
                 // A search on several threads could not pause. The workers divide the portfolio instead.
-                (decider.run.threads, decider.run.worker) = (1, best.worker());
+                decider.run.threads = 1;
+                decider.run.worker = best.worker();
                 probes.add(
                     (role, height),
                     |_| 1,
@@ -228,7 +231,8 @@ mod tests {
 
     #[test]
     fn quick_refutations_at_the_bound_do_not_starve_the_bisection() {
-        let (task, best) = (Task::new(vec![1 << 40], [[1]]), Best::new(false, |_, _| {}));
+        let task = Task::new(vec![1 << 40], [[1]]);
+        let best = Best::new(false, |_, _| {});
         let decider = Decider {
             engine: Arc::new(Threshold(777_777_777_777)),
             ..Solver::new().engine("bnb").work_limit(200_000_000).start().unwrap()

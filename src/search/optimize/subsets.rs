@@ -103,7 +103,8 @@ impl<const W: usize> Subsets<W> {
 
     /// Searches, unless another worker has done so or is at it.
     fn settle(&mut self, set: Bits<W>, work: u64) -> Result<Fit, Stop> {
-        let (boxes, before) = (Vec::from_iter(set), self.decider.run.budget.spent());
+        let boxes = Vec::from_iter(set);
+        let before = self.decider.run.budget.spent();
         if let Some(fit) = self.cache.as_ref().and_then(|(cache, _)| cache.claim(&boxes, work)) {
             return Ok(fit);
         }
@@ -189,7 +190,8 @@ impl<const W: usize> Subsets<W> {
 
     /// Drops boxes, smallest first, while the rest is quickly seen not to fit.
     fn learn_core(&mut self, set: Bits<W>, work: u64) -> Result<(), Stop> {
-        let (mut core, mut undecided) = (set, 0);
+        let mut core = set;
+        let mut undecided = 0;
         for member in set.rev() {
             let rest = core.without(member);
             let fit = match self.answers.get(&rest) {

@@ -183,7 +183,8 @@ pub(super) fn with_gap(task: &Task) -> Instance {
 
 #[test]
 fn all_problems_agree_with_brute_force_under_all_constraints() {
-    let (mut random, mut infeasible) = (Random::new(5), 0);
+    let mut random = Random::new(5);
+    let mut infeasible = 0;
     for (case, (plain, values, _)) in cases().enumerate().filter(|case| case.1.0.dimension() > 1) {
         let features = Features::from_bits_truncate([1, 7, 3, 6, 1][case % 5]);
         let mut task = constrained(
@@ -214,8 +215,8 @@ fn all_problems_agree_with_brute_force_under_all_constraints() {
                 );
             }
         };
-        let (fits, mut fixed) =
-            (fitting_subsets(&task), Vec::from_iter(task.fixed().iter().map(|at| at.index)));
+        let fits = fitting_subsets(&task);
+        let mut fixed = Vec::from_iter(task.fixed().iter().map(|at| at.index));
         let mut knapsack = instance.clone();
         for index in (0..task.len()).filter(|index| (case + index) % 4 == 0) {
             knapsack.items[index].at.resize(task.dimension(), None);
@@ -229,8 +230,8 @@ fn all_problems_agree_with_brute_force_under_all_constraints() {
         if !task.is_ordered() {
             expect(&instance, Problem::Bin, Some(fewest_bins(&fits).into()));
         }
-        let (last, floor) =
-            (task.last_axis(), task.container()[..task.last_axis()].iter().product::<Length>());
+        let last = task.last_axis();
+        let floor = task.container()[..task.last_axis()].iter().product::<Length>();
         let tallest = task.lengths(last).into_iter().max().unwrap();
         // Brute force takes too long over more empty cells.
         let cells = task.boxes().map(|size| size.iter().product::<Length>()).sum::<Length>() + 16;

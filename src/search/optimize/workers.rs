@@ -15,8 +15,10 @@ pub(crate) fn on_workers(
     if of == 1 || !decider.presolves() {
         return optimise(decider, best);
     }
-    let (common, engine, maximises, cutoff) =
-        (best.common(of), &decider.engine, best.maximises(), best.cutoff());
+    let common = best.common(of);
+    let engine = &decider.engine;
+    let maximises = best.maximises();
+    let cutoff = best.cutoff();
     let work = |number: usize, run: &Run, best: &Best| {
         best.join(Worker { number, of }, &common);
         cutoff.inspect(|&cutoff| best.cut_off(cutoff));

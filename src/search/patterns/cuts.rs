@@ -32,7 +32,8 @@ impl Cells {
         while total(counts(shifts)) > tuning::MAX_CELLS {
             shifts[(0..3).max_by_key(|&axis| counts(shifts)[axis])?] += 1;
         }
-        let (counts, mut sides) = (counts(shifts), kinds.all.iter().flat_map(|kind| &kind.shapes));
+        let counts = counts(shifts);
+        let mut sides = kinds.all.iter().flat_map(|kind| &kind.shapes);
         let strides = [1, counts[0], counts[0] * counts[1]];
         sides
             .all(|size| size.iter().zip(shifts).all(|(side, shift)| side >> shift > 0))
@@ -90,8 +91,9 @@ impl<'a> CutTable<'a> {
         let shapes = kinds.all.iter().enumerate().flat_map(|(number, kind)| {
             kind.shapes.iter().map(move |size| (cells.of(size), gains[number], number))
         });
-        let (boxes, dimension, mut values) =
-            (Vec::from_iter(shapes), kinds.container.len(), vec![0; cells.len()]);
+        let boxes = Vec::from_iter(shapes);
+        let dimension = kinds.container.len();
+        let mut values = vec![0; cells.len()];
         boxes.iter().for_each(|&(cell, gain, _)| values[cell] = gain.max(values[cell]));
         let mut pieces: [Vec<Vec<Piece>>; 3] = std::array::from_fn(|axis| {
             vec![Vec::new(); if axis < dimension { cells.len() / cells.counts[axis] } else { 0 }]
@@ -99,8 +101,10 @@ impl<'a> CutTable<'a> {
         for [y, z] in cells.rows().filter(|&[y, z]| y > 0 && (z > 0 || dimension == 2)) {
             let mut work = 0;
             for x in 1..cells.counts[0] {
-                let (at, lines) = ([x, y, z], cells.lines([x, y, z]));
-                let (cell, mut by_axis) = (x + y * cells.strides[1] + z * cells.strides[2], [0; 3]);
+                let at = [x, y, z];
+                let lines = cells.lines([x, y, z]);
+                let cell = x + y * cells.strides[1] + z * cells.strides[2];
+                let mut by_axis = [0; 3];
                 for axis in 0..dimension {
                     // Of two or more pieces, one is at most half as long as the whole.
                     let half = (at[axis] / 2 * cells.strides[axis]) as u32;
@@ -130,13 +134,12 @@ impl<'a> CutTable<'a> {
 
     /// By kind, the copies in the best cutting of the container.
     pub fn copies(&self, kinds: usize) -> Vec<u32> {
-        let (mut copies, mut waiting, cells) =
-            (vec![0; kinds], vec![self.values.len() - 1], self.cells);
+        let mut copies = vec![0; kinds];
+        let mut waiting = vec![self.values.len() - 1];
+        let cells = self.cells;
         while let Some(cell) = waiting.pop() {
-            let (value, at) = (
-                self.values[cell],
-                std::array::from_fn(|axis| cell / cells.strides[axis] % cells.counts[axis]),
-            );
+            let value = self.values[cell];
+            let at = std::array::from_fn(|axis| cell / cells.strides[axis] % cells.counts[axis]);
             let split = |axis: usize| {
                 let stride = cells.strides[axis];
                 let pieces = self.pieces[axis][cells.lines(at)[axis]]
@@ -169,8 +172,10 @@ impl<'a> CutTable<'a> {
         for [y, z] in cells.rows().rev() {
             let mut work = 0;
             for x in (0..cells.counts[0]).rev() {
-                let (at, lines) = ([x, y, z], cells.lines([x, y, z]));
-                let (cell, mut best) = (x + y * cells.strides[1] + z * cells.strides[2], 0);
+                let at = [x, y, z];
+                let lines = cells.lines([x, y, z]);
+                let cell = x + y * cells.strides[1] + z * cells.strides[2];
+                let mut best = 0;
                 for axis in (0..dimension).filter(|&axis| at[axis] + 1 < cells.counts[axis]) {
                     let room = ((cells.counts[axis] - 1 - at[axis]) * cells.strides[axis]) as u32;
                     let fitting =

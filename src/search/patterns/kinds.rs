@@ -59,10 +59,8 @@ impl Kinds {
                 tuning::MAX_KINDS
             )));
         }
-        let (narrow, total) = (
-            |sides: &[u128]| sides.iter().map(|&side| side as u64).collect(),
-            values.iter().sum::<u128>(),
-        );
+        let narrow = |sides: &[u128]| sides.iter().map(|&side| side as u64).collect();
+        let total = values.iter().sum::<u128>();
         let mut kinds = Self {
             all: Vec::new(),
             container: narrow(task.container()),
@@ -73,14 +71,18 @@ impl Kinds {
             finer_bits: VALUE_BITS as i32 - 1 - total.max(1).ilog2() as i32,
             shifts: task.excess_bits(VOLUME_BITS),
         };
-        let (volumes, mut used) = (volumes(task), u64::BITS);
+        let volumes = volumes(task);
+        let mut used = u64::BITS;
         for boxes in groups {
             let bits = boxes.len().ilog2() + 2;
             if used + bits > u64::BITS {
-                (used, kinds.bias, kinds.overflow) =
-                    (0, [kinds.bias, vec![0]].concat(), [kinds.overflow, vec![0]].concat());
+                used = 0;
+                kinds.bias.push(0);
+                kinds.overflow.push(0);
             }
-            let (word, top, first) = (kinds.bias.len() - 1, 1u64 << (bits - 1), boxes[0]);
+            let word = kinds.bias.len() - 1;
+            let top = 1u64 << (bits - 1);
+            let first = boxes[0];
             kinds.bias[word] |= (top - 1 - boxes.len() as u64) << used;
             kinds.overflow[word] |= top << used;
             kinds.all.push(Kind {
@@ -132,7 +134,8 @@ impl Kinds {
 
     /// Dantzig's bound on what the boxes that a pattern has left can add beside it.
     pub fn most_beside(&self, size: &[u64], counts: &[u64]) -> u64 {
-        let (mut room, mut sum) = (self.room_beside(size), 0);
+        let mut room = self.room_beside(size);
+        let mut sum = 0;
         let fits_beside = |shape: &Vec<u64>| {
             (0..size.len()).any(|axis| size[axis] + shape[axis] <= self.container[axis])
         };

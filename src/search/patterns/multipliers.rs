@@ -20,8 +20,8 @@ pub(super) struct Multipliers<'a> {
 
 impl<'a> Multipliers<'a> {
     pub fn new(kinds: &'a Kinds, start: Vec<u32>) -> Option<Self> {
-        let (current, direction) =
-            (start.iter().copied().map(f64::from).collect(), vec![0.0; start.len()]);
+        let current = start.iter().copied().map(f64::from).collect();
+        let direction = vec![0.0; start.len()];
         Some(Self {
             kinds,
             cells: Cells::new(kinds)?,
@@ -69,20 +69,21 @@ impl<'a> Multipliers<'a> {
     pub fn improve(&mut self, reached: u32, work: u64, budget: &Budget) -> Result<(), Stop> {
         let end = self.work.saturating_add(work);
         while self.work < end && !self.has_converged() {
-            let (before, multipliers) = (
-                budget.spent(),
-                Vec::from_iter(self.current.iter().map(|&multiplier| multiplier as u32)),
-            );
+            let before = budget.spent();
+            let multipliers =
+                Vec::from_iter(self.current.iter().map(|&multiplier| multiplier as u32));
             let table = self.table(&multipliers, budget)?;
-            let (bound, copies) =
-                (table.best() + offset(self.kinds, &multipliers), table.copies(multipliers.len()));
+            let bound = table.best() + offset(self.kinds, &multipliers);
+            let copies = table.copies(multipliers.len());
             budget.spend(200 * multipliers.len() as u64)?;
             self.work += budget.spent() - before;
             self.idle_steps += 1;
             if bound < self.best.0 {
-                (self.best, self.idle_steps) = ((bound, multipliers), 0);
+                self.best = (bound, multipliers);
+                self.idle_steps = 0;
             } else if self.idle_steps >= tuning::PATIENCE {
-                (self.step, self.idle_steps) = (self.step / 2.0, 0);
+                self.step /= 2.0;
+                self.idle_steps = 0;
             }
             self.advance(&copies, f64::from(self.best.0.saturating_sub(reached)));
         }

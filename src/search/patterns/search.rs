@@ -128,8 +128,8 @@ impl<'a, const D: usize> Search<'a, D> {
         }
         let share = if self.limits.per_size == usize::MAX { 1 } else { 4 };
         loop {
-            let (to_beat, top) =
-                (self.record.to_beat(), self.waiting.peek().map_or(0, |top| top.0));
+            let to_beat = self.record.to_beat();
+            let top = self.waiting.peek().map_or(0, |top| top.0);
             let needed = self.kinds.coarse(to_beat.saturating_add(1));
             self.floor = self.floor.max(needed);
             self.record.prove(self.kinds.exact(top.max(self.left_out)).max(to_beat));
@@ -162,10 +162,8 @@ impl<'a, const D: usize> Search<'a, D> {
     fn pattern(&self, join @ Join(a, b, axis): Join) -> GuillotinePattern<D> {
         if axis == SINGLE {
             let kind = &self.kinds.all[a as usize];
-            let (size, gains) = (
-                &kind.shapes[b as usize],
-                self.bounds.map(|bound| kind.coarse_value - bound.multipliers[a as usize]),
-            );
+            let size = &kind.shapes[b as usize];
+            let gains = self.bounds.map(|bound| kind.coarse_value - bound.multipliers[a as usize]);
             return GuillotinePattern {
                 size: std::array::from_fn(|axis| size[axis]),
                 value: kind.value,
@@ -175,11 +173,10 @@ impl<'a, const D: usize> Search<'a, D> {
                 alike: None,
             };
         }
-        let (a, b) = (&self.taken[a as usize], &self.taken[b as usize]);
-        let (size, gains) = (
-            joined(a.size, b.size, axis.into()),
-            [0, 1].map(|bound| a.gains[bound] + b.gains[bound]),
-        );
+        let a = &self.taken[a as usize];
+        let b = &self.taken[b as usize];
+        let size = joined(a.size, b.size, axis.into());
+        let gains = [0, 1].map(|bound| a.gains[bound] + b.gains[bound]);
         GuillotinePattern {
             size,
             value: a.value + b.value,
@@ -196,8 +193,9 @@ impl<'a, const D: usize> Search<'a, D> {
 
     /// Whether the pattern is worth joining with others. If so it is the last of the `taken`.
     fn take(&mut self, join: Join, bound: u32) -> Result<bool, Stop> {
-        let (mut pattern, number, words) =
-            (self.pattern(join), self.taken.len() as u32, self.kinds.bias.len());
+        let mut pattern = self.pattern(join);
+        let number = self.taken.len() as u32;
+        let words = self.kinds.bias.len();
         if pattern.weight > self.kinds.capacity {
             return Ok(false);
         }
@@ -216,8 +214,8 @@ impl<'a, const D: usize> Search<'a, D> {
                 Join(a, b, _) => self.counts_of(a)[word] + self.counts_of(b)[word],
             };
         }
-        let (counts, hash) =
-            (self.counts_of(number), FxBuildHasher.hash_one(self.counts_of(number)));
+        let counts = self.counts_of(number);
+        let hash = FxBuildHasher.hash_one(self.counts_of(number));
         pattern.alike = self.by_counts.get(&hash).copied();
         // The same boxes in no more room serve wherever these would.
         let mut alike =
@@ -268,7 +266,8 @@ impl<'a, const D: usize> Search<'a, D> {
                     rows.insert(row, Row { section, sizes: Vec::new() });
                     row
                 });
-            let (sizes, entry) = (&mut rows[row].sizes, (size[axis], listed.gains[0], number));
+            let sizes = &mut rows[row].sizes;
+            let entry = (size[axis], listed.gains[0], number);
             match sizes.binary_search_by_key(&size[axis], |entry| entry.0) {
                 Ok(known) => sizes[known] = entry,
                 Err(new) => sizes.insert(new, entry),
@@ -278,13 +277,17 @@ impl<'a, const D: usize> Search<'a, D> {
 
     /// Puts the last pattern beside each taken one, itself too.
     fn join_last(&mut self, axis: usize) -> Result<(), Stop> {
-        let (number, kinds, mut work) = (self.taken.len() as u32 - 1, self.kinds, 0);
-        let (own, mut waiting) = (self.taken[number as usize], std::mem::take(&mut self.waiting));
+        let number = self.taken.len() as u32 - 1;
+        let kinds = self.kinds;
+        let mut work = 0;
+        let own = self.taken[number as usize];
+        let mut waiting = std::mem::take(&mut self.waiting);
         let biased = Vec::from_iter(
             self.counts_of(number).iter().zip(&kinds.bias).map(|(counts, bias)| counts + bias),
         );
-        let (room, mut left_out, mut richest) =
-            (kinds.container[axis] - own.size[axis], 0, (own.gains[1], own.join));
+        let room = kinds.container[axis] - own.size[axis];
+        let mut left_out = 0;
+        let mut richest = (own.gains[1], own.join);
         for row in self.rows[axis].iter().filter(|row| row.sizes[0].0 <= room) {
             let widened = joined(own.size, row.section, axis);
             work += 8;
@@ -337,7 +340,8 @@ impl<'a, const D: usize> Search<'a, D> {
                 }
             }
         }
-        (self.waiting, self.left_out) = (waiting, self.left_out.max(left_out));
+        self.waiting = waiting;
+        self.left_out = self.left_out.max(left_out);
         self.offer(&self.pattern(richest.1));
         self.run.spend(work)
     }
@@ -348,7 +352,8 @@ impl<'a, const D: usize> Search<'a, D> {
         let middle = waiting.len() / 2;
         let bound = waiting.select_nth_unstable(middle).1.0;
         if bound >= self.floor {
-            (self.left_out, self.floor) = (self.left_out.max(bound), bound + 1);
+            self.left_out = self.left_out.max(bound);
+            self.floor = bound + 1;
         }
         waiting.retain(|entry| entry.0 >= self.floor);
         self.waiting = waiting.into();
@@ -359,7 +364,8 @@ impl<'a, const D: usize> Search<'a, D> {
         if pattern.value <= self.record.to_beat() || pattern.weight > self.kinds.capacity {
             return;
         }
-        let (mut layout, mut used) = (Layout::new(), vec![0; self.kinds.all.len()]);
+        let mut layout = Layout::new();
+        let mut used = vec![0; self.kinds.all.len()];
         let mut parts = vec![(pattern.join, [0u128; D])];
         while let Some((Join(a, b, axis), mut corner)) = parts.pop() {
             if axis == SINGLE {

@@ -30,7 +30,8 @@ fn most_value(task: &Task, values: &[u128]) -> u128 {
         (0..task.len())
             .flat_map(|index| task.shapes(index).map(move |size| (1u32 << index, size.to_vec()))),
     );
-    let (mut known, mut next) = (rustc_hash::FxHashSet::default(), 0);
+    let mut known = rustc_hash::FxHashSet::default();
+    let mut next = 0;
     while let Some((set, size)) = patterns.get(next).cloned() {
         for (other, axis) in
             (0..next).flat_map(|other| (0..size.len()).map(move |axis| (other, axis)))
@@ -54,27 +55,28 @@ fn most_value(task: &Task, values: &[u128]) -> u128 {
 
 #[test]
 fn no_bound_cuts_the_optimum_off() {
-    let (mut random, run, mut tightened) = (Random::new(8), Solver::new().run().unwrap(), 0);
+    let mut random = Random::new(8);
+    let run = Solver::new().run().unwrap();
+    let mut tightened = 0;
     for case in 0..90 {
         // The long axis is coarser in the table than in the task, and large values are rounded.
         let container = [vec![13, 11], vec![5, 6, 7], vec![9, 3_000_000_017]][case % 3].clone();
         let has_table = case % 3 < 2 || case == 2;
-        let (mut boxes, mut values) = (Vec::<Vec<u128>>::new(), Vec::new());
+        let mut boxes = Vec::<Vec<u128>>::new();
+        let mut values = Vec::new();
         while boxes.len() < 7 {
             let size = Vec::from_iter(
                 container.iter().map(|&side| u128::from(random.between(side / 4, side * 2 / 3))),
             );
-            let (value, copies) = (
-                u128::from(random.between(1, 30)) * [1, 10u128.pow(20) + 1][case % 2],
-                1 + random.below(2),
-            );
+            let value = u128::from(random.between(1, 30)) * [1, 10u128.pow(20) + 1][case % 2];
+            let copies = 1 + random.below(2);
             boxes.extend(vec![size; copies]);
             values.extend(vec![value; copies]);
         }
         let task =
             Task::new(container.into_iter().map(u128::from).collect(), &boxes).with_guillotine();
-        let (search, expected) =
-            (PatternSearch::new(&task, &values).unwrap(), most_value(&task, &values));
+        let search = PatternSearch::new(&task, &values).unwrap();
+        let expected = most_value(&task, &values);
         let mut bounds = search.bounds.borrow().to_vec();
         if has_table {
             let mut multipliers =

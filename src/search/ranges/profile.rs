@@ -11,7 +11,8 @@ const SHORT: u32 = u128::BITS;
 
 /// By point, those before it.
 const BEFORE: [u128; SHORT as usize] = {
-    let (mut words, mut point) = ([0; SHORT as usize], 0);
+    let mut words = [0; SHORT as usize];
+    let mut point = 0;
     while point < words.len() {
         words[point] = (1 << point) - 1;
         point += 1;
@@ -64,7 +65,8 @@ impl Profile {
     pub fn build(&mut self, spans: &[Span]) -> Option<()> {
         let [length, height] = self.container;
         self.stretches.clear();
-        let (mut from, mut free) = (0, height as i64);
+        let mut from = 0;
+        let mut free = height as i64;
         let mut step = |to: u32, change: i32| {
             if to > from {
                 self.stretches.push(Stretch { from, to, free: free.try_into().ok()? });
@@ -84,7 +86,8 @@ impl Profile {
             self.events.sort_unstable_by_key(|event| event.0);
             self.events.iter().try_for_each(|&(to, change)| step(to, change))?;
         } else {
-            let (mut changes, mut ends) = ([0i16; SHORT as usize], [0u64; 2]);
+            let mut changes = [0i16; SHORT as usize];
+            let mut ends = [0u64; 2];
             for span in spans {
                 let counts = span.has_compulsory_part();
                 for (point, sign) in [(span.latest % SHORT, -1), (span.earliest_end() % SHORT, 1)] {
@@ -106,13 +109,15 @@ impl Profile {
     /// As [`trim`](Self::trim), with the points that are too low for a box as one word.
     fn trim_short(&self, spans: &mut [Span], tallest_first: &[usize]) -> Option<Bits<1>> {
         // By number: the points that are too low for just so many of the tallest boxes.
-        let (mut too_low, mut most) = ([0u128; 65], 0);
+        let mut too_low = [0u128; 65];
+        let mut most = 0;
         for stretch in &self.stretches {
             let taller = usize::from(self.taller[stretch.free as usize]);
             too_low[taller] |= points(stretch.from, stretch.to);
             most = most.max(taller);
         }
-        let (mut changed, mut low) = (Bits::EMPTY, 0);
+        let mut changed = Bits::EMPTY;
+        let mut low = 0;
         for (rank, &index) in tallest_first[..most].iter().enumerate().rev() {
             let span = &mut spans[index];
             low |= too_low[rank + 1];
@@ -142,7 +147,8 @@ impl Profile {
         let lowest = self.stretches.iter().map(|stretch| stretch.free).min()?;
         let mut changed = Bits::EMPTY;
         for &index in tallest_first {
-            let (before, span) = (spans[index], &mut spans[index]);
+            let before = spans[index];
+            let span = &mut spans[index];
             if span.height <= lowest {
                 break;
             }
@@ -185,7 +191,9 @@ impl Profile {
     /// at most 5 of it if the boxes are 3 and 5 high. This holds for any set of boxes, and is asked for the
     /// tallest, the tallest two, and so on.
     pub fn crowded<S: SumSet>(&self, spans: &[Span], tallest_first: &[usize]) -> Option<usize> {
-        let (mut heights, mut needed, mut room) = (S::ZERO, 0, 0);
+        let mut heights = S::ZERO;
+        let mut needed = 0;
+        let mut room = 0;
         let mut loose = (1..)
             .zip(tallest_first.iter().map(|&index| &spans[index]))
             .filter(|entry| entry.1.loose() > 0);

@@ -57,7 +57,8 @@ impl<'a, S: SumSet> Search<'a, S> {
         let container = [0, 1].map(|axis| task.container()[axis] as u32);
         let spans = [0, 1].map(|axis| {
             let span = |size: &[u128]| {
-                let (length, height) = (size[axis] as u32, size[1 - axis] as u32);
+                let length = size[axis] as u32;
+                let height = size[1 - axis] as u32;
                 Span { earliest: 0, latest: container[axis] - length, length, height }
             };
             Vec::from_iter(task.boxes().map(span))
@@ -136,7 +137,8 @@ impl<'a, S: SumSet> Search<'a, S> {
             return Ok(false);
         }
         let Some(Cut { axis, index, piece }) = self.best_cut() else { return Ok(true) };
-        let (base, whole) = (self.saved.len(), self.spans[axis][index]);
+        let base = self.saved.len();
+        let whole = self.spans[axis][index];
         if self.record.is_on() {
             let ends = (whole.earliest + piece - 1..whole.latest).step_by(piece as usize);
             let ends = String::from_iter(ends.map(|end| format!(":{end}")));
@@ -164,7 +166,8 @@ impl<'a, S: SumSet> Search<'a, S> {
 
     /// The cut that adds most area to a compulsory part. `None` once every box has its place.
     fn best_cut(&mut self) -> Option<Cut> {
-        let (mut best, mut most) = (None, 0);
+        let mut best = None;
+        let mut most = 0;
         for (axis, weight) in [FIRST_AXIS_WEIGHT, 1].into_iter().enumerate() {
             for (index, span) in self.spans[axis].iter().enumerate() {
                 let gain = |length: u32| weight * u64::from(length) * u64::from(span.height);
@@ -176,8 +179,8 @@ impl<'a, S: SumSet> Search<'a, S> {
                 let piece =
                     starts.div_ceil(starts.div_ceil(span.length * LOOSE_FIFTHS / 5 + 1).max(2));
                 if gain(span.loose() + 1 - piece) > most {
-                    (best, most) =
-                        (Some(Cut { axis, index, piece }), gain(span.loose() + 1 - piece));
+                    best = Some(Cut { axis, index, piece });
+                    most = gain(span.loose() + 1 - piece);
                 }
             }
         }
@@ -202,8 +205,9 @@ impl<'a, S: SumSet> Search<'a, S> {
 
     /// Applies the profile of an axis until no compulsory part grows. Returns the boxes that it has moved.
     fn settle(&mut self, axis: usize) -> Option<Bits<1>> {
-        let (spans, order, profile) =
-            (&mut self.spans[axis], &self.tallest_first[axis], &mut self.profiles[axis]);
+        let spans = &mut self.spans[axis];
+        let order = &self.tallest_first[axis];
+        let profile = &mut self.profiles[axis];
         let mut moved = Bits::EMPTY;
         for &(first, then) in self.twins.iter().filter(|_| axis == 0) {
             if keep_behind(spans, (first, then), 0)? {
@@ -251,7 +255,8 @@ impl<'a, S: SumSet> Search<'a, S> {
             let (axis, first, then) = ways.into_iter().find(is_open)?;
             let length = self.spans[axis][first].length;
             if keep_behind(&mut self.spans[axis], (first, then), length)? {
-                (*moved, stale[axis]) = (moved.with(first).with(then), true);
+                *moved = moved.with(first).with(then);
+                stale[axis] = true;
             }
         }
         Some(())

@@ -37,8 +37,8 @@ impl Clearance {
 
     /// `None` if no start is left.
     pub fn narrow(self, span: &mut Span) -> Option<()> {
-        (span.earliest, span.latest) =
-            (self.up(span.earliest), self.last - self.up(self.last - span.latest));
+        span.earliest = self.up(span.earliest);
+        span.latest = self.last - self.up(self.last - span.latest);
         (span.earliest <= span.latest).then_some(())
     }
 
@@ -56,7 +56,8 @@ impl Clearance {
 fn shelved_height(all: &[Span], width: u32) -> u64 {
     let mut boxes = Vec::from_iter(all.iter().filter(|span| span.length <= width));
     boxes.sort_unstable_by_key(|span| std::cmp::Reverse((span.height, span.length)));
-    let (mut rooms, mut height) = (Vec::<u32>::new(), 0);
+    let mut rooms = Vec::<u32>::new();
+    let mut height = 0;
     for span in boxes {
         match rooms.iter_mut().find(|room| **room >= span.length) {
             Some(room) => *room -= span.length,

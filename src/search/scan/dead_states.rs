@@ -12,8 +12,10 @@ pub(super) type Key = [u128; 2];
 
 /// `waiting` holds the counts of the waiting boxes in so many bits. `None` if the state is too long.
 pub(super) fn key((waiting, bits): (u128, u32), rest: &Rest) -> Option<Key> {
-    let (x_bits, y_bits) = (rest.width.ilog2() + 1, rest.height.ilog2() + 1);
-    let (mut key, mut used) = ([waiting, rest.x.into()], [bits, x_bits]);
+    let x_bits = rest.width.ilog2() + 1;
+    let y_bits = rest.height.ilog2() + 1;
+    let mut key = [waiting, rest.x.into()];
+    let mut used = [bits, x_bits];
     for &(end, height) in rest.profile {
         let word = used.iter().position(|used| used + x_bits + y_bits <= 128)?;
         key[word] |= (u128::from(end) << y_bits | u128::from(height)) << used[word];

@@ -78,10 +78,12 @@ impl KnapsackScan {
         let densest =
             (0..task.len()).max_by(|&a, &b| (values[a] * area(b)).cmp(&(values[b] * area(a))))?;
         let densest = (area(densest), values[densest].max(1));
-        let (mut kinds, mut shapes) = (Vec::new(), Vec::new());
+        let mut kinds = Vec::new();
+        let mut shapes = Vec::new();
         for group in task.groups() {
             for boxes in group.chunk_by(|&a, &b| values[a] == values[b]) {
-                let (first, kind) = (boxes[0], kinds.len());
+                let first = boxes[0];
+                let kind = kinds.len();
                 shapes.extend(task.shapes(first).map(|size| Shape {
                     kind,
                     width: size[0] as u64,
@@ -161,9 +163,11 @@ impl KnapsackScan {
         run.spend(100 + 10 * self.started.len() as u64)?;
         let floor = exchange(None);
         if floor != self.floor || stop.x == 0 {
-            (self.floor, self.allowance) = (floor, self.allowance(floor));
+            self.allowance = self.allowance(floor);
+            self.floor = floor;
         }
-        ([stop.next, stop.free], stop.row_waste) = (self.container, 0);
+        [stop.next, stop.free] = self.container;
+        stop.row_waste = 0;
         let x = stop.x;
         for crossing in self.started.iter().filter(|started| started.end > x) {
             self.cross(&mut stop, crossing);

@@ -92,8 +92,9 @@ impl<'a, S: SumSet> ScanLine<'a, S> {
         let mut groups = task.groups();
         groups
             .sort_by_key(|group| (task.least_length(group[0], 1), task.least_length(group[0], 0)));
-        let (waiting, width, height) =
-            (Waiting::new(task, &groups), task.container()[0] as u64, task.container()[1] as u64);
+        let waiting = Waiting::new(task, &groups);
+        let width = task.container()[0] as u64;
+        let height = task.container()[1] as u64;
         let kinds = &waiting.kinds;
         let boxes: u128 = kinds.iter().map(|kind| kind.area() * u128::from(kind.waiting)).sum();
         let mut record = Record::new(run);
@@ -159,7 +160,8 @@ impl<'a, S: SumSet> ScanLine<'a, S> {
         }) {
             return Ok(End::Dead);
         }
-        let (profile, candidates) = (self.profile.len(), self.candidates.len());
+        let profile = self.profile.len();
+        let candidates = self.candidates.len();
         let mut stop = LinePosition {
             x,
             slack,
@@ -229,7 +231,8 @@ impl<'a, S: SumSet> ScanLine<'a, S> {
             free,
             profile: &self.profile[stop.profile..],
         };
-        let (by_width, by_height) = (self.waiting.narrowest_first(), self.waiting.lowest_first());
+        let by_width = self.waiting.narrowest_first();
+        let by_height = self.waiting.lowest_first();
         let widths: S = waste::sums(by_width.clone(), |kind| (kind.width, kind.wide));
         let mut row_waste = 0;
         if self.pruning.waste {
@@ -328,8 +331,8 @@ impl<'a, S: SumSet> ScanLine<'a, S> {
         self.run.spend(100)?;
         for place in first..self.candidates.len() {
             let candidate = self.candidates[place];
-            let (shape, waiting) =
-                (candidate.shape, self.waiting.kinds[candidate.shape.kind].waiting);
+            let shape = candidate.shape;
+            let waiting = self.waiting.kinds[candidate.shape.kind].waiting;
             // What stays free here is wasted up to the next end, left of all that `row_waste` counts.
             if self.pruning.waste
                 && !self.can_waste(

@@ -83,7 +83,8 @@ impl Stacker<'_> {
         let floor = columns[from].level;
         let to = from + columns[from..].iter().take_while(|column| column.level == floor).count();
         let rim = |column: usize| columns.get(column).map_or(u64::MAX, |column| column.level);
-        let (left_rim, right_rim) = (rim(from.wrapping_sub(1)), rim(to));
+        let left_rim = rim(from.wrapping_sub(1));
+        let right_rim = rim(to);
         let mut tried = None;
         for index in 0..self.pieces.len() {
             let piece = self.pieces[index];

@@ -71,7 +71,10 @@ impl Waiting {
         width_order.sort_by_key(|&k| kinds[k].width);
         let mut width_ranks = vec![0; kinds.len()];
         width_order.iter().enumerate().for_each(|(rank, &k)| width_ranks[k] = rank);
-        let (mut units, mut counts, mut bits, mut shapes) = (Vec::new(), 0, 0, Vec::new());
+        let mut units = Vec::new();
+        let mut counts = 0;
+        let mut bits = 0;
+        let mut shapes = Vec::new();
         for (kind, group) in groups.iter().enumerate() {
             units.push(1 << bits);
             counts |= (group.len() as u128) << bits;

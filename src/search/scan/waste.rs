@@ -30,12 +30,15 @@ pub(super) struct Rest<'a> {
 impl Rest<'_> {
     /// A box cannot start before enough height is free, and must end inside.
     pub fn can_start_all<'a>(&self, mut by_height: impl Iterator<Item = &'a Kind>) -> bool {
-        let (mut steps, mut earliest, mut room) = (self.profile.iter(), self.x, self.free);
+        let mut steps = self.profile.iter();
+        let mut earliest = self.x;
+        let mut room = self.free;
         by_height.all(|kind| {
             while room < kind.height
                 && let Some(&(end, height)) = steps.next()
             {
-                (earliest, room) = (end, room + height);
+                earliest = end;
+                room += height;
             }
             earliest + kind.width <= self.width
         })
@@ -77,7 +80,8 @@ impl Rest<'_> {
             (self.x, self.free),
             |(from, room), (end, height)| {
                 let line = (*room, end.min(until).saturating_sub(*from));
-                (*from, *room) = (end, *room + height);
+                *from = end;
+                *room += height;
                 Some(line)
             },
         );

@@ -92,7 +92,8 @@ pub(super) fn optimise(
     start: Option<Vec<Layout>>,
     watcher: Watcher,
 ) -> Result<Outcome> {
-    let (task, problem) = (&scaled.task, scaled.problem);
+    let task = &scaled.task;
+    let problem = scaled.problem;
     let (goal, measure) = Goal::of(scaled)?;
     let history = Rc::new(RefCell::new(Vec::new()));
     let shown = measure.clone();
@@ -155,10 +156,8 @@ pub(super) fn optimise(
     {
         outcome = Outcome { bound: Some(measure(best.bound())), ..Outcome::default() };
         if best.is_closed() {
-            (outcome.status, outcome.reason) = (
-                Status::Infeasible,
-                Some(format!("no packing is better than the cutoff {cutoff}")),
-            );
+            outcome.status = Status::Infeasible;
+            outcome.reason = Some(format!("no packing is better than the cutoff {cutoff}"));
         }
     }
     if given_bound == Some(best.bound())
@@ -182,7 +181,8 @@ fn no_better_than(cutoff: &Number, measure: &Measure, maximises: bool) -> Option
     let is_above = |objective| {
         if maximises { measure(objective) > *cutoff } else { measure(objective) >= *cutoff }
     };
-    let (mut low, mut high) = (0, 1);
+    let mut low = 0;
+    let mut high = 1;
     while high < u128::MAX / 2 && !is_above(high) {
         high *= 2;
     }
@@ -228,14 +228,16 @@ fn height_measure(scaled: &Scaled) -> Measure {
     let flat: Vec<_> =
         scaled.flat.iter().map(|entry| scaled.flat_placement(entry.0, None)).collect();
     let least = reach(scaled.instance, &flat, scaled.task.last_axis());
-    let (unit, gap) = (scaled.units[scaled.task.last_axis()].clone(), scaled.instance.gap.clone());
+    let unit = scaled.units[scaled.task.last_axis()].clone();
+    let gap = scaled.instance.gap.clone();
     Rc::new(move |height| unit.times(height).max(least.plus(&gap)).minus(&gap))
 }
 
 /// The value of each box of the task as a multiple of a common unit. A required box gets a bonus that
 /// outweighs all other boxes, so that every better packing has it too; the measure takes that off.
 fn values_with_bonus(scaled: &Scaled, required: &[usize]) -> Result<(Vec<u128>, Measure)> {
-    let (items, (mut values, unit)) = (&scaled.instance.items, scaled.whole_values()?);
+    let items = &scaled.instance.items;
+    let (mut values, unit) = scaled.whole_values()?;
     let bonus = values.iter().sum::<u128>() + 1;
     required.iter().for_each(|&index| values[index] += bonus);
     let bonuses = bonus * required.len() as u128;

@@ -61,8 +61,8 @@ pub(super) fn find(scaled: &Scaled) -> Option<String> {
 }
 
 fn fits_turned(item: &Item, scaled: &Scaled) -> bool {
-    let (mut sides, mut walls): (Vec<&Number>, _) =
-        (item.size.iter().collect(), scaled.instance.walls(scaled.problem).unwrap_or_default());
+    let mut sides: Vec<&Number> = item.size.iter().collect();
+    let mut walls = scaled.instance.walls(scaled.problem).unwrap_or_default();
     sides.sort();
     walls.sort();
     !walls.is_empty() && sides.iter().zip(walls).all(|(side, wall)| *side <= wall)

@@ -83,7 +83,9 @@ impl<L, T: 'static> Scheduler<L, T> {
         mut self,
         mut review: impl FnMut(&mut Self, Option<Ended<L, T>>) -> Result<Option<R>, Stop>,
     ) -> Result<Option<R>, Stop> {
-        let (start, mut ended, mut refusal) = (self.budget.spent(), None, None);
+        let start = self.budget.spent();
+        let mut ended = None;
+        let mut refusal = None;
         loop {
             if let Some(answer) = review(&mut self, ended)? {
                 return Ok(Some(answer));
@@ -175,8 +177,10 @@ mod tests {
     #[test]
     fn no_search_starves() {
         for seed in 0..200 {
-            let (mut random, mut turns) = (Random::new(seed), 0);
-            let (short, place) = (1 + random.below(4), random.below(2));
+            let mut random = Random::new(seed);
+            let mut turns = 0;
+            let short = 1 + random.below(4);
+            let place = random.below(2);
             let mut scheduler = Scheduler::new(&Budget::unlimited(), 10, 10);
             (0..place).for_each(|_| scheduler.add(0, |_| 1, spending(1)));
             scheduler.add(usize::MAX, |_| 1, spending(95));

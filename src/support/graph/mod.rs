@@ -41,10 +41,12 @@ pub(crate) fn edges<const W: usize>(graph: &Graph<W>) -> impl Iterator<Item = (u
 
 /// The vertices that paths inside `within` reach from `start`.
 pub(crate) fn reach<const W: usize>(graph: &Graph<W>, start: usize, within: Bits<W>) -> Bits<W> {
-    let (mut reached, mut frontier) = (Bits::single(start), Bits::single(start));
+    let mut reached = Bits::single(start);
+    let mut frontier = Bits::single(start);
     while let Some(v) = frontier.next() {
         let new = (graph[v] & within) - reached;
-        (reached, frontier) = (reached | new, frontier | new);
+        reached = reached | new;
+        frontier = frontier | new;
     }
     reached
 }

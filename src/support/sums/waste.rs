@@ -16,7 +16,9 @@ pub(crate) fn waste_in_lines(
     boxes: impl Iterator<Item = (u64, u128)>,
     mut unfillable: impl FnMut(u64) -> u64,
 ) -> u128 {
-    let (mut boxes, mut waste, mut supply) = (boxes.peekable(), 0, 0);
+    let mut boxes = boxes.peekable();
+    let mut waste = 0;
+    let mut supply = 0;
     lines.for_each(|(length, count)| {
         while let Some((_, area)) = boxes.next_if(|next| next.0 <= length) {
             supply += area;

@@ -4,7 +4,8 @@
 #[inline]
 fn raised(words: &[u64], word: usize, length: u64) -> u64 {
     let source = |back: usize| word.checked_sub(back).map_or(0, |word| words[word]);
-    let (whole, bits) = (length as usize / 64, length % 64);
+    let whole = length as usize / 64;
+    let bits = length % 64;
     source(whole) << bits | source(whole + 1) >> 1 >> (63 - bits)
 }
 

@@ -33,7 +33,8 @@ pub(super) fn domains(
     let mut domains = vec![Vec::new(); task.len()];
     for axis in 0..task.dimension() {
         let Some(windows) = narrowed.windows(axis) else { return Ok(None) };
-        let (steps, is_plain) = (task.steps(axis), !task.is_ordered_on(axis) && !task.has_turns());
+        let steps = task.steps(axis);
+        let is_plain = !task.is_ordered_on(axis) && !task.has_turns();
         let bases = task.chain_starts(axis);
         for (index, window) in windows.iter().enumerate() {
             let others =

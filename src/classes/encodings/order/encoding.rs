@@ -146,7 +146,8 @@ impl OrderEncoding {
         formula: &mut dyn Clauses,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let (task, mut encoding) = (&self.task.clone(), self);
+        let task = &self.task.clone();
+        let mut encoding = self;
         let Some(domains) = domains(task, encoding.packed.is_empty(), budget)? else {
             formula.add(&[]);
             return Ok(encoding);
@@ -179,7 +180,8 @@ impl OrderEncoding {
         formula: &mut dyn Clauses,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let (task, groups) = (self.task.clone(), self.task.group_numbers());
+        let task = self.task.clone();
+        let groups = self.task.group_numbers();
         let ordered = task.order().iter().filter(|arc| arc.leeway == 0);
         let ordered: HashSet<_> =
             ordered.map(|arc| (arc.first.min(arc.then), arc.first.max(arc.then))).collect();
@@ -258,8 +260,10 @@ impl OrderEncoding {
         (distance, leeway): (Length, Length),
         formula: &mut dyn Clauses,
     ) {
-        let (from, to) = (&self.coordinates[first][axis], &self.coordinates[second][axis]);
-        let (mut clause, mut implied) = (Vec::with_capacity(4), 0);
+        let from = &self.coordinates[first][axis];
+        let to = &self.coordinates[second][axis];
+        let mut clause = Vec::with_capacity(4);
+        let mut implied = 0;
         for (rank, &value) in from.values.iter().enumerate() {
             let needed = to.values.partition_point(|&other| other + leeway < value + distance);
             if needed > implied {

@@ -46,7 +46,8 @@ impl OrderEncoding {
         (first, then): (usize, usize),
         formula: &mut dyn Clauses,
     ) -> Lit {
-        let (variable, lengths) = (formula.new_variables(1), self.lengths(first, axis));
+        let variable = formula.new_variables(1);
+        let lengths = self.lengths(first, axis);
         self.put_before(Some(variable), axis, (first, then), 0, formula);
         // Otherwise `first` ends after `then` starts, and so it would if it were longer than it is.
         for (rank, &(length, _)) in lengths.iter().enumerate() {

@@ -36,11 +36,15 @@ pub(super) struct Axis {
 impl Axis {
     /// `None` if there are too many pieces.
     pub fn new(task: &Task, number: usize) -> Option<Self> {
-        let (mut owners, mut lengths, mut pieces, mut sections) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let (volume, side) = (task.container().iter().product::<u128>(), task.container()[number]);
+        let mut owners = Vec::new();
+        let mut lengths = Vec::new();
+        let mut pieces = Vec::new();
+        let mut sections = Vec::new();
+        let volume = task.container().iter().product::<u128>();
+        let side = task.container()[number];
         for index in 0..task.len() {
-            let (own, first) = (task.possible_lengths(index, number), lengths.len());
+            let own = task.possible_lengths(index, number);
+            let first = lengths.len();
             sections.push(task.size(index).iter().product::<u128>() / own[0]);
             owners.extend(own.iter().map(|_| index));
             lengths.extend(own.iter().map(|&length| length as u64));
@@ -87,7 +91,8 @@ impl Axis {
             .chain(others.flat_map(|other| class.apart(other)))
             .for_each(enter);
         for (piece, known) in known.into_iter().enumerate() {
-            let (siblings, own) = (self.pieces[self.owners[piece]], 1 << piece);
+            let siblings = self.pieces[self.owners[piece]];
+            let own = 1 << piece;
             let is_ruled_out =
                 siblings != own && self.opposite_of_conflict(class, (piece, piece)).is_some();
             self.conflicts[piece] |= if is_ruled_out { siblings } else { siblings - own };
@@ -103,7 +108,9 @@ impl Axis {
         class: &PartialClass,
         (first, second): Pair,
     ) -> Option<Literal> {
-        let (axis, a, b) = (self.number, self.owners[first], self.owners[second]);
+        let axis = self.number;
+        let a = self.owners[first];
+        let b = self.owners[second];
         let is_false = |literal: &Literal| class.value(*literal) == Some(false);
         if first == second {
             let length = self.lengths[first].into();
@@ -169,7 +176,9 @@ impl Axis {
             let heavy = bars.heavier_than(PRECISION as u64 + 8, &self.conflicts);
             cuts.spend(bars.work() + (count * count) as u64).ok()?;
             let Some(bar) = heavy else { return bars.is_complete().then_some(weights) };
-            let (owners, lengths, pieces) = (&self.owners, &self.lengths, &self.pieces);
+            let owners = &self.owners;
+            let lengths = &self.lengths;
+            let pieces = &self.pieces;
             let amount = |piece: usize| {
                 lengths[piece] as f64
                     / lengths[pieces[owners[piece]].trailing_zeros() as usize] as f64

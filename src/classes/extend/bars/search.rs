@@ -78,12 +78,14 @@ impl Bars {
     }
 
     fn can_reach(&self, partial: &PartialBar, from: usize, target: u64) -> bool {
-        let (mut room, mut weight) = (partial.room, partial.weight);
+        let mut room = partial.room;
+        let mut weight = partial.weight;
         for entry in self.entries[from..].iter().filter(|entry| partial.takes(entry)) {
             if entry.length > room {
                 return weight * entry.length + entry.weight * room >= target * entry.length;
             }
-            (room, weight) = (room - entry.length, weight + entry.weight);
+            room -= entry.length;
+            weight += entry.weight;
         }
         weight >= target
     }
@@ -163,7 +165,8 @@ impl Bars {
             return Some(());
         }
         for place in from..self.entries.len() {
-            let (entry, known) = (self.entries[place], blocking.pairs.len());
+            let entry = self.entries[place];
+            let known = blocking.pairs.len();
             if !partial.takes(&entry) || blocking.blocked[entry.index] >> entry.index & 1 == 1 {
                 continue;
             }

@@ -36,7 +36,8 @@ pub(super) fn figure(
         FigureKind::Speedup => speed_up::intervals(runs, by),
     };
     let Some(mut figure) = figure else { return Ok(None) };
-    (figure.name, figure.style) = (entry.name.clone(), entry.style(style));
+    figure.name = entry.name.clone();
+    figure.style = entry.style(style);
     figure.caption = entry.caption.clone().unwrap_or_else(|| runs.with_caveats(figure.caption));
     figure.adjust_axes(&entry.x, &entry.y)?;
     figure.thin();

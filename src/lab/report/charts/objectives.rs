@@ -56,7 +56,8 @@ pub(super) fn progress(runs: &Selection) -> Option<Figure> {
             bound.to_f64(),
         ));
     }
-    let (case, limit) = (runs.results.case(rows[0]), runs.results.plan.limits.seconds);
+    let case = runs.results.case(rows[0]);
+    let limit = runs.results.plan.limits.seconds;
     let problem = case.question.optimisation()?;
     let measure =
         runs.results.instance(rows[0]).map_or("objective", |instance| problem.measure(&instance));

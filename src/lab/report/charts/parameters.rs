@@ -28,7 +28,9 @@ fn quartiles(runs: &Selection) -> Option<[f64; 3]> {
 
 pub(super) fn spread(runs: &Selection, entry: &Entry<FigureKind>) -> Result<Option<Figure>> {
     let name = parameter_of(entry)?;
-    let (levels, ceiling, mut figure) = (runs.levels(name), runs.ceiling(), Figure::default());
+    let levels = runs.levels(name);
+    let ceiling = runs.ceiling();
+    let mut figure = Figure::default();
     let Some((&first, &last)) = levels.first().zip(levels.last()) else { return Ok(None) };
     let mut has_unsolved = false;
     let arms = runs.arms(entry.by.as_deref());
@@ -103,7 +105,8 @@ pub(super) fn feasible_share(
         .by
         .as_ref()
         .map_or_else(|| vec![(String::new(), runs.clone())], |other| runs.grouped_by(other));
-    let (levels, undecided) = (runs.levels(name), count(runs, Feasibility::Undecided));
+    let levels = runs.levels(name);
+    let undecided = count(runs, Feasibility::Undecided);
     Ok((!levels.is_empty()).then(|| Figure {
         caption: format!(
             "The feasible share against {}. Left out as undecided: {undecided} of {} instances.",
@@ -124,7 +127,9 @@ pub(super) fn heat_map(runs: &Selection, entry: &Entry<FigureKind>) -> Result<Op
     let (across, Some(up), &[solver]) = (parameter_of(entry)?, &entry.by, &runs.solvers[..]) else {
         refuse!("a heat map needs a second parameter in `by`, and one of the `solvers`");
     };
-    let (xs, ys, ceiling) = (runs.levels(across), runs.levels(up), runs.ceiling());
+    let xs = runs.levels(across);
+    let ys = runs.levels(up);
+    let ceiling = runs.ceiling();
     let mut medians = Vec::new();
     for (column, &x) in xs.iter().enumerate() {
         let within = at(runs, across, x);

@@ -49,7 +49,8 @@ fn rising<'a>(values: impl Iterator<Item = (f64, &'a Row)>) -> Vec<(f64, &'a Row
 }
 
 pub(super) fn cactus(runs: &Selection, by: Option<&str>, virtual_best: Option<bool>) -> Figure {
-    let (arms, mut figure) = (runs.arms(by), Figure::default());
+    let arms = runs.arms(by);
+    let mut figure = Figure::default();
     let curve = |label: String, look, values: Vec<(f64, &Row)>| {
         Series::of_runs(
             label,
@@ -86,7 +87,8 @@ pub(super) fn cactus(runs: &Selection, by: Option<&str>, virtual_best: Option<bo
 }
 
 pub(super) fn profile(runs: &Selection, by: Option<&str>) -> Figure {
-    let (arms, measure) = (runs.arms(by), runs.measure_name());
+    let arms = runs.arms(by);
+    let measure = runs.measure_name();
     let ratios = |arm: &Arm| {
         sorted_finite(
             tasks(&arm.all).iter().filter_map(|task| Some(of(arm.solver, task)?.0 / best(task)?.0)),
@@ -94,10 +96,10 @@ pub(super) fn profile(runs: &Selection, by: Option<&str>) -> Figure {
     };
     let widest = arms.iter().filter_map(|arm| ratios(arm).pop()).fold(10.0, f64::max);
     let curve = |arm: &Arm| {
-        let (ratios, all) = (ratios(arm), tasks(&arm.all).len());
-        let (wins, share) = (ratios.partition_point(|&ratio| ratio <= 1.0), |count: usize| {
-            count as f64 / all as f64
-        });
+        let ratios = ratios(arm);
+        let all = tasks(&arm.all).len();
+        let wins = ratios.partition_point(|&ratio| ratio <= 1.0);
+        let share = |count: usize| count as f64 / all as f64;
         let steps =
             ratios.iter().enumerate().skip(wins).map(|(index, &ratio)| (ratio, share(index + 1)));
         let points =
@@ -117,7 +119,8 @@ pub(super) fn profile(runs: &Selection, by: Option<&str>) -> Figure {
 
 pub(super) fn scatter(runs: &Selection, by: Option<&str>) -> Result<Figure> {
     let &[a, b] = &runs.solvers[..] else { refuse!("a scatter plot needs exactly two `solvers`") };
-    let (ceiling, optimises) = (runs.ceiling(), runs.optimises());
+    let ceiling = runs.ceiling();
+    let optimises = runs.optimises();
     let labels = if optimises {
         ["proved by both", "proved by one", "open"]
     } else {
@@ -168,7 +171,8 @@ pub(super) fn scatter(runs: &Selection, by: Option<&str>) -> Result<Figure> {
             [least, ceiling * (ceiling / least).powf(0.04)].into_iter(),
         )
     };
-    (figure.x, figure.y) = (axis(a), axis(b));
+    figure.x = axis(a);
+    figure.y = axis(b);
     figure.notes = crowds(&figure);
     let least = figure.x.range.0;
 

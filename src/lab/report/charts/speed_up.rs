@@ -8,18 +8,15 @@ use crate::lab::report::tables::paired_logs;
 pub(super) fn intervals(runs: &Selection, by: Option<&str>) -> Option<Figure> {
     let (&first, others) = runs.solvers.split_first()?;
     let groups = by.map_or_else(|| vec![(String::new(), runs.clone())], |by| runs.grouped_by(by));
-    let (mut figure, penalty) = (Figure::default(), 2.0 * runs.ceiling());
+    let mut figure = Figure::default();
+    let penalty = 2.0 * runs.ceiling();
     for (place, (name, group)) in groups.iter().enumerate() {
         let offset = 0.6 * (0.5 - (place as f64 + 0.5) / groups.len() as f64);
-        let (mut bars, mut marks) = (
-            Series::new("", Look::Spread(place), Vec::new()),
-            Series::new(name, Look::Marks(place), Vec::new()),
-        );
+        let mut bars = Series::new("", Look::Spread(place), Vec::new());
+        let mut marks = Series::new(name, Look::Marks(place), Vec::new());
         for (row, &solver) in others.iter().enumerate() {
-            let (pairs, y) = (
-                paired_logs(&group.of_solver(first), &group.of_solver(solver), penalty),
-                offset - row as f64,
-            );
+            let pairs = paired_logs(&group.of_solver(first), &group.of_solver(solver), penalty);
+            let y = offset - row as f64;
             if let Some([ratio, low, high]) =
                 (!pairs.is_empty()).then(|| speed_up(&pairs, runs.shift()))
             {

@@ -14,15 +14,14 @@ pub(super) fn contribution(runs: &Selection, by: Option<&str>) -> Table {
     );
     let mut columns = vec![Column::section(by.unwrap_or("suite")), Column::name("solver")];
     columns.extend(["solved", "best", "only", "factor"].map(Column::number));
-    let (mut table, penalty) = (Table::new(caption, columns), 2.0 * runs.ceiling());
+    let mut table = Table::new(caption, columns);
+    let penalty = 2.0 * runs.ceiling();
     let solved = |runs: &Selection| runs.rows.iter().filter(|row| runs.is_solved(row)).count();
     for (section, group) in sections(runs, by) {
         let best = group.virtual_best();
         for &solver in &runs.solvers {
-            let (own, without) = (
-                group.of_solver(solver),
-                group.only(|row| row.cell.solver != solver).virtual_best(),
-            );
+            let own = group.of_solver(solver);
+            let without = group.only(|row| row.cell.solver != solver).virtual_best();
             let pairs = paired_logs(&without, &best, penalty);
             let factor = if pairs.is_empty() {
                 String::new()
@@ -59,7 +58,8 @@ pub(super) fn differences(runs: &Selection, by: Option<&str>, top: usize) -> Res
         Column::name("answer"),
     ];
     columns.extend([Column::number(&of_a), Column::number(&of_b), Column::number("factor")]);
-    let (mut table, penalty) = (Table::new(caption, columns), 2.0 * runs.ceiling());
+    let mut table = Table::new(caption, columns);
+    let penalty = 2.0 * runs.ceiling();
     for group in by.map_or_else(
         || vec![(None, runs.clone())],
         |by| runs.grouped_by(by).into_iter().map(|(name, group)| (Some(name), group)).collect(),

@@ -13,7 +13,8 @@ use crate::model::error::Result;
 pub(super) use summary::paired_logs;
 
 pub(super) fn table(entry: &Entry<TableKind>, runs: &Selection) -> Result<Table> {
-    let (by, with_best) = (entry.by.as_deref(), entry.virtual_best == Some(true));
+    let by = entry.by.as_deref();
+    let with_best = entry.virtual_best == Some(true);
     let mut table = match entry.kind {
         TableKind::Summary => summary::summary(runs, by, with_best),
         TableKind::Comparison => summary::comparison(runs, by, with_best),

@@ -13,8 +13,8 @@ use crate::model::{Number, Status};
 fn best_values<'a>(runs: &Selection<'a>) -> BTreeMap<(usize, &'a str), Number> {
     let mut best = BTreeMap::new();
     for row in &runs.results.rows {
-        let (case, key) =
-            (runs.results.case(row), (row.cell.case, runs.results.side_constraints(row)));
+        let case = runs.results.case(row);
+        let key = (row.cell.case, runs.results.side_constraints(row));
         let Some(problem) = case.question.optimisation() else { continue };
         let known = case
             .expected
@@ -35,11 +35,14 @@ fn primal_integral(runs: &Selection, row: &Row, best: f64) -> f64 {
     let limit = runs.results.plan.limits.seconds;
     let last = row.run.objective.as_ref().map(|objective| (runs.results.seconds(row), objective));
     let steps = row.run.improvements.iter().map(|step| (step.seconds, &step.objective)).chain(last);
-    let (mut area, mut since, mut gap) = (0.0, 0.0, 1.0);
+    let mut area = 0.0;
+    let mut since = 0.0;
+    let mut gap = 1.0;
     for (seconds, objective) in steps.filter(|_| row.run.has_packing()) {
         let now = seconds.min(limit).max(since);
         area += gap * (now - since);
-        (since, gap) = (now, relative_gap(objective.to_f64(), best));
+        since = now;
+        gap = relative_gap(objective.to_f64(), best);
     }
     area + gap * (limit - since)
 }
@@ -57,7 +60,8 @@ pub(super) fn gaps(runs: &Selection, by: Option<&str>) -> Table {
         Column::number("excess (%)").in_print("exc. %"),
         Column::number("primal integral").in_print("integral"),
     ]);
-    let (mut table, best) = (Table::new(caption.into(), columns), best_values(runs));
+    let mut table = Table::new(caption.into(), columns);
+    let best = best_values(runs);
     let best_for = |row: &Row| best.get(&(row.cell.case, runs.results.side_constraints(row)));
     for (section, group) in sections(&runs.only(|row| runs.gap_percent(row).is_some()), by) {
         for (solver, own) in runs
@@ -109,7 +113,8 @@ pub(super) fn improved(runs: &Selection) -> Table {
         Column::number("now"),
         Column::number("time (s)").in_print("s"),
     ];
-    let (mut table, results) = (Table::new(caption.into(), columns), runs.results);
+    let mut table = Table::new(caption.into(), columns);
+    let results = runs.results;
     let with_answers = BTreeSet::from_iter(
         results
             .plan

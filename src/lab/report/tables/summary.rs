@@ -10,8 +10,8 @@ use crate::lab::sweep::{Row, RunStatus};
 /// Each suite, and then each problem that has several. With a grouping, its groups within each problem.
 pub(super) fn sections<'a>(runs: &Selection<'a>, by: Option<&str>) -> Vec<(String, Selection<'a>)> {
     let problems = runs.grouped(|row| runs.results.case(row).question.to_string());
-    let (mut sections, mut pooled) =
-        (if by.is_none() { runs.grouped_by("suite") } else { Vec::new() }, Vec::new());
+    let mut sections = if by.is_none() { runs.grouped_by("suite") } else { Vec::new() };
+    let mut pooled = Vec::new();
     for (problem, own) in &problems {
         let named =
             |name: &str| if problems.len() > 1 { format!("{name} {problem}") } else { name.into() };
@@ -46,7 +46,9 @@ fn penalised(runs: &Selection, rows: &[&Row], penalty: f64) -> Vec<f64> {
 }
 
 pub(super) fn summary(runs: &Selection, by: Option<&str>, with_best: bool) -> Table {
-    let (optimises, unit, penalty) = (runs.optimises(), runs.unit(), 2.0 * runs.ceiling());
+    let optimises = runs.optimises();
+    let unit = runs.unit();
+    let penalty = 2.0 * runs.ceiling();
     let caption = format!(
         "Runs solved within {}, and their {}. {}, in {} and in the geometric mean, which is shifted by {}. Faults are errors, memouts and wrong answers.{}",
         runs.limits_text(),
@@ -85,7 +87,8 @@ pub(super) fn summary(runs: &Selection, by: Option<&str>, with_best: bool) -> Ta
 }
 
 fn measures(runs: &Selection, penalty: f64) -> [String; 8] {
-    let (rows, shift) = (&runs.rows, runs.shift());
+    let rows = &runs.rows;
+    let shift = runs.shift();
     let count =
         |test: &dyn Fn(&Row) -> bool| rows.iter().filter(|row| test(row)).count().to_string();
     let values = penalised(runs, rows, penalty);
@@ -124,7 +127,8 @@ pub(super) fn comparison(runs: &Selection, by: Option<&str>, with_best: bool) ->
         Column::number("instances").in_print("n"),
     ];
     columns.extend([runs.ratio_name(), "95 % interval", "p"].map(Column::number));
-    let (mut table, penalty) = (Table::new(caption, columns), 2.0 * runs.ceiling());
+    let mut table = Table::new(caption, columns);
+    let penalty = 2.0 * runs.ceiling();
     for (section, group) in sections(runs, by) {
         for (label, own) in rows_of(&group, with_best).skip(1) {
             if let Some(cells) = against(&group.of_solver(runs.solvers[0]), &own, penalty) {

@@ -47,7 +47,8 @@ impl<'a> Formula<'a> {
                     } else {
                         RunStatus::Unknown
                     };
-                    (run.status, run.note) = (status, too_large.to_string());
+                    run.status = status;
+                    run.note = too_large.to_string();
                     return Ok(Err(None));
                 }
             };

@@ -98,8 +98,8 @@ impl<'a> Launch<'a> {
         input: Option<PathBuf>,
         limit_factor: f64,
     ) -> Result<Finished> {
-        let (limits, clock) =
-            (self.site.plan.limits, self.site.plan.solvers[self.cell.solver].clock);
+        let limits = self.site.plan.limits;
+        let clock = self.site.plan.solvers[self.cell.solver].clock;
         self.supervisor.run(&Request {
             command,
             folder: self.site.base.to_owned(),
@@ -143,7 +143,8 @@ impl<'a> Launch<'a> {
     }
 
     pub fn solver(&self) -> Result<Finished> {
-        let (method, limits) = (self.method(), self.site.plan.limits);
+        let method = self.method();
+        let limits = self.site.plan.limits;
         let Some(engine) = &method.engine else {
             return self.outside(&method.command, method.stdin.as_ref());
         };

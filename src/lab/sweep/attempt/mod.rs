@@ -28,8 +28,9 @@ pub(super) fn attempt(launch: &Launch) -> Result<(Measured, Vec<Placement>)> {
         Err(failed) => return close(launch, run, failed.as_ref()).map(|run| (run, Vec::new())),
     };
     let finished = launch.solver()?;
-    (run.wall_s, run.cpu_s, run.peak_rss_kb) =
-        (finished.wall_s, finished.cpu_s, finished.peak_rss_kb);
+    run.wall_s = finished.wall_s;
+    run.cpu_s = finished.cpu_s;
+    run.peak_rss_kb = finished.peak_rss_kb;
     let mut placements = Vec::new();
     if has_answered(&finished, launch.method().engine.is_some(), &mut run) {
         let text = launch.answer(&finished).and_then(|text| formula.decode(launch, text));

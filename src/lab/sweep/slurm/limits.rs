@@ -121,8 +121,8 @@ pub(super) fn seconds(time: &str) -> Result<Option<u64>> {
 
 /// A job over its partition's limit would be accepted, and stay pending for ever.
 pub(super) fn check_time(time: &str, partition: Option<&str>) -> Result<()> {
-    let (asked, listed) =
-        (seconds(time)?, ask("scontrol", &["--oneliner", "--all", "show", "partition"])?);
+    let asked = seconds(time)?;
+    let listed = ask("scontrol", &["--oneliner", "--all", "show", "partition"])?;
     let is_chosen = |line: &&str| match partition {
         Some(names) => names.split(',').any(|name| setting(line, "PartitionName") == Some(name)),
         None => setting(line, "Default") == Some("YES"),

@@ -92,8 +92,8 @@ pub(crate) fn submit(
     let job_file = folder.path.join("slurm/job");
     // The name finds the job even if `sbatch` has failed to tell its id.
     let mark = format!("-{}", &hash(folder.path.as_os_str().as_encoded_bytes())[..8]);
-    let (earlier, queue) =
-        (std::fs::read_to_string(&job_file).unwrap_or_default(), limits::queue()?);
+    let earlier = std::fs::read_to_string(&job_file).unwrap_or_default();
+    let queue = limits::queue()?;
     if let Some(task) = queue.iter().find(|task| task.job == earlier || task.name.ends_with(&mark))
     {
         refuse!("the folder is busy: Slurm job {} is still queued or running", task.job);
@@ -165,7 +165,8 @@ fn write_task(
         .map(quoted)
         .collect::<Result<Vec<_>>>()?
         .join(" ");
-    let (script, out) = (folder.join("slurm/task.sh"), quoted(folder)?);
+    let script = folder.join("slurm/task.sh");
+    let out = quoted(folder)?;
     let log = if is_pattern(folder) {
         format!(" > {out}/slurm/\"${{SLURM_ARRAY_JOB_ID}}_$SLURM_ARRAY_TASK_ID.log\" 2>&1")
     } else {

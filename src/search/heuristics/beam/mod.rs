@@ -76,7 +76,9 @@ impl BeamSearch {
     /// One more pass, for a layout of the value `goal` or more.
     pub fn pass(&mut self, goal: f64, budget: &Budget) -> Result<Option<Layout>, Stop> {
         budget.spend(2_000 + 40 * self.boxes.len() as u64)?;
-        let (table, random, width) = (&self.table, &mut self.random, self.width);
+        let table = &self.table;
+        let random = &mut self.random;
+        let width = self.width;
         let found = match self.boxes.len() {
             ..=64 => Beam::<1>::new(table, goal, random, budget).run(width),
             65..=192 => Beam::<3>::new(table, goal, random, budget).run(width),

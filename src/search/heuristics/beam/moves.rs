@@ -84,7 +84,8 @@ impl<'a, const W: usize> NicheMoves<'a, W> {
         table: &'a PieceTable,
         weights: &'a Score,
     ) -> Self {
-        let (niche, waiting) = (state.evaluation.niche, &state.waiting);
+        let niche = state.evaluation.niche;
+        let waiting = &state.waiting;
         let Niche { axis, floor, .. } = niche;
         let mut ceilings: SmallVec<[Edge; 8]> = region.facing(niche).collect();
         let walls = [floor.from, floor.to]
@@ -112,7 +113,8 @@ impl<'a, const W: usize> NicheMoves<'a, W> {
     /// need stands in for its value of the last one that it does.
     #[inline]
     fn gain(&self, piece: usize) -> (f32, f64) {
-        let (totals, last) = (&self.table.totals, self.state.evaluation.need.last);
+        let totals = &self.table.totals;
+        let last = self.state.evaluation.need.last;
         if piece <= last {
             return (-self.weights.of_totals(totals[piece]), 0.0);
         }
@@ -160,7 +162,9 @@ impl<'a, const W: usize> NicheMoves<'a, W> {
         if waste > slack {
             return None;
         }
-        let (table, waiting, weights) = (self.table, &self.state.waiting, self.weights);
+        let table = self.table;
+        let waiting = &self.state.waiting;
+        let weights = self.weights;
         let edge = |axis: usize, length: u32| weights.of_edge(table, waiting, axis, length);
         let top = edge(axis, length);
         // Flush with a wall, the top joins the edge that the wall ends at.

@@ -35,7 +35,8 @@ impl Totals {
                 .map(|share| share * share)
                 .sum::<f64>()
         };
-        let (spans, value) = (spans(piece.shapes[0]).min(spans(piece.shapes[1])), piece.value);
+        let spans = spans(piece.shapes[0]).min(spans(piece.shapes[1]));
+        let value = piece.value;
         Self { boxes: 1.0, area: width * height, sides: width + height, spans, value }
     }
 

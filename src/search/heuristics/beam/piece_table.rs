@@ -124,7 +124,8 @@ impl PieceTable {
 
     /// The waiting pieces that reach `value` in the least area, the last of them in part.
     pub fn needed<const W: usize>(&self, waiting: &Waiting<W>, value: f64) -> Option<Need> {
-        let (mut spare, mut totals) = (waiting.totals.value - value, waiting.totals);
+        let mut spare = waiting.totals.value - value;
+        let mut totals = waiting.totals;
         if spare < 0.0 {
             return None;
         }

@@ -168,7 +168,8 @@ mod tests {
         let mut region = Region::default();
         region.flip([[0, 0], [6, 4]]);
         region.flip([[1, 0], [3, 3]]);
-        let (mut lines, mut niches) = (Vec::new(), Vec::new());
+        let mut lines = Vec::new();
+        let mut niches = Vec::new();
         region.sweep(0, &mut Vec::new(), &mut lines, &mut niches);
         let lines = Vec::from_iter(lines.iter().map(|lines| (lines.length, lines.count)));
         assert_eq!(lines, [(1, 3), (3, 3), (6, 1)]);

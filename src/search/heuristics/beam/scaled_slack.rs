@@ -30,7 +30,8 @@ impl ScaledSlack {
             Task::new(container.map(u128::from).into(), sizes().map(|size| size.map(u128::from)));
         let room = f64::from(container[0]) * f64::from(container[1]);
         let area: f64 = pieces.iter().map(|piece| piece.area() as f64).sum();
-        let (mut best, mut least) = (None, tuning::USEFUL_SCALE * (room - area));
+        let mut best = None;
+        let mut least = tuning::USEFUL_SCALE * (room - area);
         for axis in
             (0..2).filter(|&axis| container[axis] <= tuning::MAX_SCALED_LENGTH && room > area)
         {
@@ -42,7 +43,8 @@ impl ScaledSlack {
                 - weights.iter().zip(heights).map(|(weight, height)| weight * height).sum::<f64>();
             if slack < least {
                 budget.spend(pieces.len() as u64 * u64::from(container[axis]))?;
-                (best, least) = (Some(Self::new(container, pieces, axis, weights)), slack);
+                best = Some(Self::new(container, pieces, axis, weights));
+                least = slack;
             }
         }
         Ok(best)

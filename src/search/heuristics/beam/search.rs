@@ -132,7 +132,8 @@ impl<'a, const W: usize> Beam<'a, W> {
         candidates: &mut Vec<Candidate>,
     ) -> Result<(), Stop> {
         let by_guess = |a: &Candidate, b: &Candidate| b.guess.total_cmp(&a.guess);
-        let (most, mut cutoff) = (tuning::LISTED_MOVES * (width + 3), f32::MIN);
+        let most = tuning::LISTED_MOVES * (width + 3);
+        let mut cutoff = f32::MIN;
         let worst = current.nodes.last().map_or(0.0, |node| node.state.evaluation.score);
         candidates.clear();
         for parent in 0.. {
@@ -160,7 +161,8 @@ impl<'a, const W: usize> Beam<'a, W> {
             }
             let lost = self.evaluator.region.abandon(state.evaluation.niche);
             state.free -= lost;
-            let (before, slack) = (state.evaluation.score, state.evaluation.slack);
+            let before = state.evaluation.score;
+            let slack = state.evaluation.slack;
             let after =
                 before + weights.of_slack((slack - lost as f64).max(0.0)) - weights.of_slack(slack);
             if (count == 0 || (slack > 0.0 && after + tuning::ABANDON_MARGIN > worst))
@@ -186,8 +188,9 @@ impl<'a, const W: usize> Beam<'a, W> {
         width: usize,
         candidates: &[Candidate],
     ) -> Result<Generation<W>, Stop> {
-        let (mut next, mut steps, mut seen) =
-            (Generation::default(), Vec::new(), FxHashSet::default());
+        let mut next = Generation::default();
+        let mut steps = Vec::new();
+        let mut seen = FxHashSet::default();
         let mut ranking = Vec::new();
         for &Candidate { parent, action, .. } in candidates {
             if next.nodes.len() as f32 >= tuning::EVALUATED_STATES * width as f32 {
@@ -199,8 +202,8 @@ impl<'a, const W: usize> Beam<'a, W> {
             let (mut state, placement) = self.place(parent.state, action);
             let step = Step { previous: parent.last, placement };
             if state.value >= self.goal {
-                (self.goal, self.best) =
-                    ((state.value + 1.0).max(state.value.next_up()), Some(step));
+                self.goal = (state.value + 1.0).max(state.value.next_up());
+                self.best = Some(step);
             }
             if seen.insert(
                 FxBuildHasher.hash_one((self.evaluator.region.corners(), state.waiting.pieces)),
@@ -231,7 +234,8 @@ impl<'a, const W: usize> Beam<'a, W> {
         mut state: State<W>,
         Move { piece, shape, from }: Move,
     ) -> (State<W>, Placement) {
-        let (entry, niche) = (&self.table.pieces[usize::from(piece)], state.evaluation.niche);
+        let entry = &self.table.pieces[usize::from(piece)];
+        let niche = state.evaluation.niche;
         let size = entry.shapes[usize::from(shape)];
         let rectangle = niche.rectangle(from, [size[niche.axis], size[1 - niche.axis]]);
         self.evaluator.region.flip(rectangle);

@@ -51,7 +51,8 @@ impl Evaluator {
         self.drop_useless(state, table, goal)?;
         let waiting = &state.waiting;
         let need = table.needed(waiting, goal - state.value)?;
-        let (mut slack, mut score) = (f64::MAX, weights.of_totals(need.totals));
+        let mut slack = f64::MAX;
+        let mut score = weights.of_totals(need.totals);
         for axis in 0..2 {
             let waste = self.waste(table, waiting, axis);
             slack = slack.min((state.free - waste) as f64 - need.totals.area);

@@ -25,7 +25,8 @@ pub(crate) fn overlap_search(task: &Task, seed: u64, budget: &Budget) -> Result<
     if task.len() > MAX_BOXES {
         return Err(Stop::Declined(format!("the overlap search takes {MAX_BOXES} boxes")));
     }
-    let (grid, mut random) = (Grid::within(task, EXACT_BITS), Random::new(seed));
+    let grid = Grid::within(task, EXACT_BITS);
+    let mut random = Random::new(seed);
     let mut state = Overlaps::scattered(&grid, &mut random);
     let mut order: Vec<usize> = (0..task.len()).collect();
     while state.reweigh(1.0 + tuning::MAX_GROWTH * random.fraction() as f32) {

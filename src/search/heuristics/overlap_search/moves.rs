@@ -47,7 +47,8 @@ fn try_turn(
     cost: f32,
     random: &mut Random,
 ) -> f32 {
-    let (before, shapes) = (state.pose(index), grid.shapes_of(index));
+    let before = state.pose(index);
+    let shapes = grid.shapes_of(index);
     let other =
         grid.shapes_from(index, state.shapes[index]).nth(1 + random.below(shapes.len() - 1));
     state.turn(grid, index, other.unwrap_or(shapes.start));

@@ -66,7 +66,8 @@ impl Axis {
     }
 
     fn measure(&mut self, index: usize) {
-        let (own, per_length) = (self.interval(index), self.wall.recip());
+        let own = self.interval(index);
+        let per_length = self.wall.recip();
         for ((out, &start), &length) in self.amounts.iter_mut().zip(&self.starts).zip(&self.lengths)
         {
             *out = amount(shared(own, (start, length)), per_length);
@@ -83,7 +84,8 @@ impl Axis {
 
 impl Overlaps {
     pub fn scattered(grid: &Grid, random: &mut Random) -> Self {
-        let (boxes, stride) = (grid.task.len(), grid.task.len().next_multiple_of(LANES));
+        let boxes = grid.task.len();
+        let stride = grid.task.len().next_multiple_of(LANES);
         let shapes: Vec<usize> = (0..boxes).map(|index| grid.shapes_of(index).start).collect();
         let padded = |values: Vec<u64>| -> Vec<f32> {
             (0..stride).map(|index| values.get(index).map_or(0.0, |&value| value as f32)).collect()
@@ -210,14 +212,17 @@ impl Overlaps {
     /// The cost is piecewise linear, so it is least at a wall or against another box.
     fn best_stop(&mut self, index: usize, axis: usize) -> (f32, f32) {
         let axis = &self.axes[axis];
-        let (length, per_length) = (axis.lengths[index], axis.wall.recip());
+        let length = axis.lengths[index];
+        let per_length = axis.wall.recip();
         // Both lists are filtered without branches, which would mostly be mispredicted.
         let mut blocking = 0;
         for (other, &cost) in self.costs.iter().enumerate() {
             self.in_line[blocking] = other;
             blocking += usize::from(cost > 0.0);
         }
-        let (in_line, last, mut count) = (&self.in_line[..blocking], axis.wall - length, 2);
+        let in_line = &self.in_line[..blocking];
+        let last = axis.wall - length;
+        let mut count = 2;
         self.stops[..2].copy_from_slice(&[0.0, last]);
         for (start, extent) in in_line.iter().map(|&other| axis.interval(other)) {
             for stop in [start - length, start + extent] {
@@ -228,7 +233,8 @@ impl Overlaps {
         let lanes = self.stops.as_chunks::<LANES>().0.iter().take(count.div_ceil(LANES));
         for (stops, totals) in lanes.zip(self.totals.as_chunks_mut::<LANES>().0) {
             *totals = in_line.iter().fold([0.0; LANES], |sums, &other| {
-                let (interval, cost) = (axis.interval(other), self.costs[other]);
+                let interval = axis.interval(other);
+                let cost = self.costs[other];
                 std::array::from_fn(|lane| {
                     sums[lane] + cost * amount(shared((stops[lane], length), interval), per_length)
                 })
@@ -268,7 +274,8 @@ impl Overlaps {
         self.shapes[index] = *shape;
         for ((axis, &start), &length) in self.axes.iter_mut().zip(starts).zip(&grid.shapes[*shape])
         {
-            (axis.starts[index], axis.lengths[index]) = (start, length as f32);
+            axis.starts[index] = start;
+            axis.lengths[index] = length as f32;
         }
     }
 

@@ -47,8 +47,10 @@ pub(super) fn slide(boxes: &mut [Packed], axis: usize, wall: i32, parting: i32) 
     let lower = boxes.partition_point(|packed| centre(&packed.place, axis) < 2 * parting);
     // Of two boxes in one lane, the one with the lower centre is the lower.
     for mover in (0..lower).chain((lower..boxes.len()).rev()) {
-        let (mut lane, own) = (boxes[mover].place, boxes[mover].place.size()[axis]);
-        (lane.low[axis], lane.high[axis]) = (0, wall);
+        let mut lane = boxes[mover].place;
+        let own = boxes[mover].place.size()[axis];
+        lane.low[axis] = 0;
+        lane.high[axis] = wall;
         let start = if mover < lower {
             let end = |other: &Packed| i32::from(other.place.meets(&lane)) * other.place.high[axis];
             boxes[..mover].iter().map(end).fold(0, i32::max)
@@ -58,6 +60,7 @@ pub(super) fn slide(boxes: &mut [Packed], axis: usize, wall: i32, parting: i32) 
             };
             wall - boxes[mover + 1..].iter().map(rest).fold(0, i32::max) - own
         };
-        (boxes[mover].place.low[axis], boxes[mover].place.high[axis]) = (start, start + own);
+        boxes[mover].place.low[axis] = start;
+        boxes[mover].place.high[axis] = start + own;
     }
 }

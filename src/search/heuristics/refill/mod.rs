@@ -53,8 +53,8 @@ impl Refill {
         if task.dimension() > AXES {
             return Err(Stop::Declined(format!("{} takes {AXES} dimensions", REFILL.name)));
         }
-        let (grid, firsts) =
-            (Grid::within(task, COORDINATE_BITS), Vec::from_iter(kinds.iter().map(|kind| kind[0])));
+        let grid = Grid::within(task, COORDINATE_BITS);
+        let firsts = Vec::from_iter(kinds.iter().map(|kind| kind[0]));
         let shares = Vec::from_iter(firsts.iter().map(|&index| task.bulk(index)));
         let mut search = Self {
             packer: BlockPacker::new(&grid, &firsts),
@@ -94,7 +94,8 @@ impl Refill {
 
     /// By worth, by worth per volume, or between the two.
     fn draw_order(&mut self, slot: usize) {
-        let (mut order, power) = (self.orders[0].clone(), self.random.fraction() as f32);
+        let mut order = self.orders[0].clone();
+        let power = self.random.fraction() as f32;
         let noise = tuning::ORDER_NOISE * self.random.fraction();
         order.sort_by_cached_key(|&kind| {
             let worth = self.worth[kind].max(0.0) * (1.0 + noise * self.random.fraction());
@@ -150,7 +151,8 @@ impl Refill {
 
     /// A loss of `temperature` times a packed box's mean worth stays with the chance 1/e.
     pub fn step(&mut self, temperature: f64, budget: &Budget) -> Result<(), Stop> {
-        let (before, count) = (self.value(), self.boxes.len());
+        let before = self.value();
+        let count = self.boxes.len();
         self.earlier.clone_from(&self.boxes);
         if self.steps.is_multiple_of(tuning::STEPS_PER_ORDER) {
             self.draw_order((self.steps / tuning::STEPS_PER_ORDER) as usize % tuning::ORDERS);
@@ -192,7 +194,8 @@ impl Refill {
     }
 
     fn slide_from(&mut self, hole: &Place) -> usize {
-        let (mut slides, dimension) = (0, self.grid.container.len());
+        let mut slides = 0;
+        let dimension = self.grid.container.len();
         let first = self.random.below(dimension);
         for axis in (first..dimension).chain(0..first) {
             if self.boxes.len() <= MAX_SLIDING && self.random.chance(tuning::SLIDE_CHANCE) {
@@ -213,7 +216,8 @@ impl Refill {
         else {
             return;
         };
-        let (kinds, shapes) = (&self.packer.kinds, &self.packer.kinds[kind].shapes);
+        let kinds = &self.packer.kinds;
+        let shapes = &self.packer.kinds[kind].shapes;
         let shape = shapes.start + self.random.below(shapes.len());
         let place = self.packer.in_corner(hole, &self.packer.sizes[shape]);
         let Some(mut room) = self.packer.capacity.checked_sub(kinds[kind].weight) else { return };
@@ -239,8 +243,10 @@ impl Refill {
     ) -> Result<(), Stop> {
         let doublings =
             (run - 1).min(tuning::SURE_DOUBLINGS) + u64::from(run.trailing_zeros().min(20));
-        let (steps, [hot, cold]) = (tuning::FIRST_RUN << doublings, tuning::TEMPERATURES);
-        let (cooling, mut temperature) = (libm::pow(cold / hot, 1.0 / steps as f64), hot);
+        let steps = tuning::FIRST_RUN << doublings;
+        let [hot, cold] = tuning::TEMPERATURES;
+        let cooling = libm::pow(cold / hot, 1.0 / steps as f64);
+        let mut temperature = hot;
         for _ in 0..steps {
             self.step(temperature, budget)?;
             temperature *= cooling;
@@ -277,7 +283,8 @@ mod tests {
     /// With turns, copies and weights, in three and four dimensions, and in units too fine for its numbers.
     #[test]
     fn every_state_is_a_packing() {
-        let (mut random, mut fullest) = (Random::new(4), 0);
+        let mut random = Random::new(4);
+        let mut fullest = 0;
         for case in 0..200usize {
             let base = random_task(&mut random, 3 + case % 2, (4, 9), 6);
             let unit = if case % 5 == 0 { 10u128.pow(20) + 1 } else { 1 };
@@ -305,10 +312,8 @@ mod tests {
     #[test]
     fn blocks_fill_a_container_exactly() {
         let sizes = [[4, 6, 5]; 50].into_iter().chain([[10, 10, 10]; 6]);
-        let (task, budget) = (
-            Task::new(vec![20, 30, 20], sizes),
-            Budget::new(Limits::starting_now(None), Some(2_000_000_000)),
-        );
+        let task = Task::new(vec![20, 30, 20], sizes);
+        let budget = Budget::new(Limits::starting_now(None), Some(2_000_000_000));
         assert!(is_packing(&task, &refill(&task, 0, &budget).unwrap()));
     }
 }

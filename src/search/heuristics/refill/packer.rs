@@ -97,7 +97,8 @@ impl BlockPacker {
                 let most = left[kind].min(
                     room.checked_div(weight).map_or(usize::MAX, |most| most.min(1 << 30) as usize),
                 );
-                let (size, before) = (self.sizes[shape], boxes.len());
+                let size = self.sizes[shape];
+                let before = boxes.len();
                 let copies = block(&space.size(), &size, most, random);
                 let taken =
                     self.in_corner(&space, &std::array::from_fn(|axis| copies[axis] * size[axis]));
@@ -149,7 +150,8 @@ impl BlockPacker {
     }
 
     fn cost(&self, space: &Place, size: &Size, rule: Rule) -> f32 {
-        let (sides, walls) = (space.size(), &self.container);
+        let sides = space.size();
+        let walls = &self.container;
         let to_wall = |axis: usize| space.low[axis].min(walls[axis] - space.high[axis]);
         match rule {
             Rule::NearestCorner => {
@@ -171,8 +173,8 @@ fn least(a: Size, b: &Size) -> Size {
 fn block(space: &Size, size: &Size, most: usize, random: &mut Random) -> Size {
     let mut copies = [1; AXES];
     if most > 1 && random.chance(tuning::BLOCK_CHANCE) {
-        let (mut axes, mut most): ([usize; AXES], _) =
-            (std::array::from_fn(|axis| axis), most as i32);
+        let mut axes: [usize; AXES] = std::array::from_fn(|axis| axis);
+        let mut most = most as i32;
         random.shuffle(&mut axes);
         for axis in axes {
             copies[axis] = most.min(space[axis] / size[axis]);

@@ -112,7 +112,8 @@ impl<'a, const W: usize> Assignments<'a, W> {
         }
         // For each open bin, the waiting boxes that it might still take.
         let mut takes = vec![waiting; self.bins.len()];
-        let (mut chosen, mut fewest) = (0, usize::MAX);
+        let mut chosen = 0;
+        let mut fewest = usize::MAX;
         for index in waiting.take(tuning::LOOKAHEAD) {
             for (bin, takes) in takes.iter_mut().enumerate() {
                 if !self.may_fit(self.bins[bin].with(index))? {
@@ -121,7 +122,8 @@ impl<'a, const W: usize> Assignments<'a, W> {
             }
             let choices = takes.iter().filter(|takes| takes.contains(index)).count();
             if choices < fewest {
-                (chosen, fewest) = (index, choices);
+                chosen = index;
+                fewest = choices;
             }
             if choices == 0 {
                 break;

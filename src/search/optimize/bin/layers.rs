@@ -12,7 +12,8 @@ pub(super) fn by_layers(task: &Task) -> Option<Vec<Layout>> {
     for (index, placed) in heuristics::shelves(&task.weightless())?.into_layout() {
         layers.entry(placed.corner()[last]).or_default().push((index, placed));
     }
-    let (mut bins, mut filled) = (Vec::<Layout>::new(), 0);
+    let mut bins = Vec::<Layout>::new();
+    let mut filled = 0;
     for mut layer in layers.into_values() {
         let height = layer.iter().map(|entry| entry.1.size()[last]).max().unwrap_or(0);
         if filled + height > task.container()[last] {

@@ -130,8 +130,10 @@ fn take_turns(
     decider: &Decider,
     best: &Best,
 ) -> Result<(), Stop> {
-    let (boxes, kinds) = (pool.task.len(), pool.kinds.len());
-    let (mut portfolio, lifted) = (Portfolio::new(decider, best), Rc::new(lifted));
+    let boxes = pool.task.len();
+    let kinds = pool.kinds.len();
+    let mut portfolio = Portfolio::new(decider, best);
+    let lifted = Rc::new(lifted);
     let exact_share = move |spent| match spent < tuning::LONG_SEARCH {
         true if boxes <= tuning::FEW_BOXES => 16,
         true if boxes <= tuning::MANY_BOXES => 2,
@@ -267,10 +269,8 @@ mod tests {
                 diving::improve,
                 ruin_and_recreate::improve,
             ]) {
-                let (best, decider) = (
-                    Best::new(false, |_, _| {}),
-                    Solver::new().work_limit(5_000_000).start().unwrap(),
-                );
+                let best = Best::new(false, |_, _| {});
+                let decider = Solver::new().work_limit(5_000_000).start().unwrap();
                 let alone = |index: usize| {
                     vec![(index, Placed::new(&vec![0; task.dimension()], task.size(index)))]
                 };
@@ -298,7 +298,8 @@ mod tests {
     /// The tasks have turns, weights and copies.
     #[test]
     fn rounding_the_smoothed_program_gives_packings_and_mostly_the_best() {
-        let (mut random, mut met) = (Random::new(6), 0);
+        let mut random = Random::new(6);
+        let mut met = 0;
         for case in 0..40 {
             let base = random_task(&mut random, 3, (2, 4), 5);
             let mut task = base.subset(&Vec::from_iter((0..7).map(|_| random.below(base.len()))));
@@ -310,7 +311,8 @@ mod tests {
             }
             let fewest = u128::from(fewest_bins(&fitting_subsets(&task)));
             let decider = Solver::new().work_limit(30_000_000).start().unwrap();
-            let (best, estimate) = (Best::new(false, |_, _| {}), Cell::new(None));
+            let best = Best::new(false, |_, _| {});
+            let estimate = Cell::new(None);
             best.prove(fewest);
             let pool = ColumnPool::of_one_type(&task, &decider.run.budget).unwrap();
             let ended = smoothed_diving::improve(&pool, &estimate, &decider, &best);

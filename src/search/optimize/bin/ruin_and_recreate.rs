@@ -26,7 +26,8 @@ pub(super) struct RuinAndRecreate<'a> {
 
 /// For one type of bin: empties the emptiest bin into the others, again and again.
 pub(super) fn improve(pool: &ColumnPool, decider: &Decider, best: &Best) -> Result<(), Stop> {
-    let (task, mut random) = (&pool.task, Random::new(decider.run.seed));
+    let task = &pool.task;
+    let mut random = Random::new(decider.run.seed);
     while !best.is_closed() {
         let mut bins = best.bins();
         decider.run.spend(200 * task.len() as u64)?;
@@ -131,7 +132,8 @@ impl<'a> RuinAndRecreate<'a> {
                 .flat_map(|&bin| self.bins[bin].boxes())
                 .chain(self.waiting[..offered].iter().copied()),
         );
-        let (steps, mut made) = (self.effort() * boxes.len(), Vec::new());
+        let steps = self.effort() * boxes.len();
+        let mut made = Vec::new();
         for &place in &ruined {
             let bin_type = &self.pool.types[self.bins[place].bin_type];
             let choice =
@@ -164,7 +166,8 @@ impl<'a> RuinAndRecreate<'a> {
         let steps = self.effort();
         let PackedBin { bin_type: bin, layout } = &self.bins[place];
         let budget = &self.decider.run.budget;
-        let (search, mut copies) = (&mut self.searches[*bin], vec![0; self.worth.len()]);
+        let search = &mut self.searches[*bin];
+        let mut copies = vec![0; self.worth.len()];
         let boxes = self.waiting.iter().copied().chain(layout.iter().map(|&(index, _)| index));
         boxes
             .clone()

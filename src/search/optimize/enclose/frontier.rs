@@ -28,7 +28,8 @@ fn holds(large: &[Length], small: &[Length]) -> bool {
 impl<'a> Frontier<'a> {
     /// `task` must have a packing.
     pub fn new(task: &'a Task, volume: &'a Volume) -> Self {
-        let (axes, longest) = (0..task.dimension(), task.container());
+        let axes = 0..task.dimension();
+        let longest = task.container();
         let least = |axis: usize| match volume.gaps[axis] {
             Some(_) => task.latest_first_end(axis),
             None => longest[axis],
@@ -93,8 +94,10 @@ impl<'a> Frontier<'a> {
             Vec::from_iter((0..sides.len()).filter(|&axis| sides[axis] < self.longest[axis]));
         axes.sort_by_key(|&axis| sides[axis]);
         for (done, &axis) in axes.iter().enumerate() {
-            let (gap, volume) = (self.volume.gaps[axis].unwrap_or(0), self.volume.of(&sides));
-            let (length, across) = (sides[axis] - gap, volume / (sides[axis] - gap));
+            let gap = self.volume.gaps[axis].unwrap_or(0);
+            let volume = self.volume.of(&sides);
+            let length = sides[axis] - gap;
+            let across = volume / (sides[axis] - gap);
             let even = length as f64
                 * libm::pow(most as f64 / volume as f64, 1.0 / (axes.len() - done) as f64);
             let wanted = if done + 1 == axes.len() {

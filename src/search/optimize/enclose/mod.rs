@@ -55,9 +55,11 @@ pub(crate) fn minimise_volume(
         best.prove(best.objective());
         return Ok(());
     }
-    let (mut frontier, mut random) = (Frontier::new(task, volume), Random::new(decider.run.seed));
+    let mut frontier = Frontier::new(task, volume);
+    let mut random = Random::new(decider.run.seed);
     best.prove(volume.first_bound(task, &frontier.corners[0].1));
-    let (mut attempts, favourites) = (0u64, Rc::<Favourites>::default());
+    let mut attempts = 0u64;
+    let favourites = Rc::<Favourites>::default();
     // Each probe has whether it is the one from below, and its container.
     let probes = Scheduler::<(bool, Sides), Option<Option<Packing>>>::new(
         &decider.run.budget,
@@ -84,7 +86,8 @@ pub(crate) fn minimise_volume(
             return Ok(Some(()));
         }
         probes.retain(|(_, sides)| volume.of(sides) < best.to_beat() && frontier.is_open(sides));
-        let (bound, top) = (best.bound(), best.to_beat() - 1);
+        let bound = best.bound();
+        let top = best.to_beat() - 1;
         for from_below in [true, false] {
             if probes.labels().any(|probe| probe.0 == from_below) {
                 continue;
@@ -104,12 +107,13 @@ pub(crate) fn minimise_volume(
                     << attempts.trailing_zeros().min(12);
                 (frontier.enlarged(corner, goal), work)
             };
-            let (within, mut decider) = (task.within(&sides), decider.clone());
+            let within = task.within(&sides);
+            let mut decider = decider.clone();
             // A search on several threads could not pause. The workers divide the portfolio instead.
             decider.run.threads = 1;
             if from_below {
-                (decider.run.worker, decider.run.favourites) =
-                    (best.worker(), Some(favourites.clone()));
+                decider.run.worker = best.worker();
+                decider.run.favourites = Some(favourites.clone());
             }
             let share = if from_below && task.len() <= FEW_BOXES { 8 } else { 1 };
             probes.add(

@@ -149,7 +149,8 @@ impl<const W: usize> Fillings<W> {
     }
 
     fn child(&self, oracle: &FitOracle<W>, place: usize) -> Node<W> {
-        let (parent, index) = (&self.path[self.path.len() - 1], self.candidates[place].index);
+        let parent = &self.path[self.path.len() - 1];
+        let index = self.candidates[place].index;
         Node {
             set: parent.set.with(index),
             clashing: parent.clashing | oracle.clashes[index],
@@ -219,7 +220,8 @@ impl<const W: usize> Fillings<W> {
                 .run
                 .spend(30 + 4 * (found.unwrap_or(self.profits.len()) - node.next) as u64)?;
             if let Some(place) = found {
-                let (child, depth) = (self.child(oracle, place), self.path.len() - 1);
+                let child = self.child(oracle, place);
+                let depth = self.path.len() - 1;
                 self.path[depth].next = place + 1;
                 self.path.push(child);
                 self.nodes += 1;

@@ -67,8 +67,8 @@ pub(super) fn refill(
     }
     let (copies, worth): (Vec<_>, Vec<_>) =
         kinds.iter().map(|boxes| (boxes.len(), values[boxes[0]] as f64)).unzip();
-    let (mut search, mut random) =
-        (Refill::new(task, kinds, decider.run.seed)?, Random::new(decider.run.seed));
+    let mut search = Refill::new(task, kinds, decider.run.seed)?;
+    let mut random = Random::new(decider.run.seed);
     for run in (1..).take_while(|_| !best.is_closed()) {
         search.offer(&copies, &worth);
         if random.chance(tuning::FROM_BEST_CHANCE) {

@@ -76,8 +76,10 @@ fn take_turns(
     decider: &Decider,
     best: &Best,
 ) -> Result<(), Stop> {
-    let (task, mut portfolio) = (&valued.task, Portfolio::new(decider, best));
-    let (is_small, has_beam) = (task.len() <= tuning::FEW_BOXES, BeamSearch::suits(task));
+    let task = &valued.task;
+    let mut portfolio = Portfolio::new(decider, best);
+    let is_small = task.len() <= tuning::FEW_BOXES;
+    let has_beam = BeamSearch::suits(task);
     let has_refill = Refill::suits(task);
     let exact_share = move |spent| match (is_small, spent < tuning::LONG_SEARCH) {
         (true, true) => 16,
@@ -122,7 +124,8 @@ fn take_turns(
         search(&valued.task, &valued.values, relaxation, decider, best)
     });
     if let Some(line) = KnapsackScan::new(task, &valued.values) {
-        let (least, watched) = (line.value_at_loss(tuning::SCAN_LOSS), best.clone());
+        let least = line.value_at_loss(tuning::SCAN_LOSS);
+        let watched = best.clone();
         let share = move |spent| {
             24 * u64::from(spent > tuning::SHORT_SEARCH && watched.objective() >= least)
         };

@@ -29,7 +29,8 @@ pub(super) struct Relaxation {
 impl Relaxation {
     pub fn new(task: &Task, values: &[u128], budget: &Budget) -> Result<Self, Stop> {
         let scaled = ScaledVolumes::new(task, tuning::PRODUCTS_FOR_SCALES);
-        let (whole, mut volumes) = (scaled.whole(), Vec::new());
+        let whole = scaled.whole();
+        let mut volumes = Vec::new();
         // These few products take well under the time in which a search must stop.
         scaled.for_each(&Budget::unlimited(), &mut |_, scaled| volumes.push(scaled.to_vec()))?;
         volumes.extend(task.load().map(|load| load.parts_of(whole)));
@@ -55,9 +56,11 @@ impl Relaxation {
             let Some(critical) = critical_box(&self.values, volumes, self.whole) else {
                 return u128::MAX;
             };
-            let (price, per) = (BigUint::from(self.values[critical]), volumes[critical]);
+            let price = BigUint::from(self.values[critical]);
+            let per = volumes[critical];
             let surplus = |(&value, &volume): (&u128, &u64)| {
-                let (worth, cost) = (BigUint::from(value) * per, &price * volume);
+                let worth = BigUint::from(value) * per;
+                let cost = &price * volume;
                 if worth > cost { worth - cost } else { BigUint::ZERO }
             };
             let total =
@@ -77,7 +80,8 @@ impl Relaxation {
     }
 
     fn tabulate(&mut self, scale: usize, budget: &Budget) -> Result<(), Stop> {
-        let (cells, boxes) = (self.cells(), self.values.len());
+        let cells = self.cells();
+        let boxes = self.values.len();
         budget.spend(6 * (cells * boxes) as u64)?;
         let mut values = vec![0; (boxes + 1) * cells];
         for first in (0..boxes).rev() {

@@ -47,7 +47,8 @@ impl<'a, const W: usize> Slices<'a, W> {
         let axis = |axis: usize| {
             let across = |sides: &[u128]| [&sides[..axis], &sides[axis + 1..]].concat();
             let sections = Task::new(across(task.container()), task.boxes().map(across));
-            let (lengths, wall) = (task.lengths(axis), task.container()[axis]);
+            let lengths = task.lengths(axis);
+            let wall = task.container()[axis];
             Ok(Axis {
                 lengths,
                 wall,
@@ -95,15 +96,15 @@ impl<const W: usize> Axis<'_, W> {
         groups: &[usize],
         deadline: u64,
     ) -> Result<Option<(Vec<u128>, u128)>, Stop> {
-        let (budget, rows) =
-            (&self.oracle.decider.run.budget, groups.iter().max().map_or(0, |last| last + 1));
+        let budget = &self.oracle.decider.run.budget;
+        let rows = groups.iter().max().map_or(0, |last| last + 1);
         let mut demands = vec![0.0; rows];
         for (index, &length) in self.lengths.iter().enumerate() {
             let count = if set.contains(&index) { 1.0 } else { tuning::OUTSIDER_DEMAND };
             demands[groups[index]] += count * length as f64 / self.wall as f64;
         }
-        let (mut program, start) =
-            (Simplex::new(&demands, drop), self.pool.len().saturating_sub(tuning::KEPT_SLICES));
+        let mut program = Simplex::new(&demands, drop);
+        let start = self.pool.len().saturating_sub(tuning::KEPT_SLICES);
         self.pool.drain(..start);
         while program.objective() > 1.0 && budget.spent() < deadline {
             budget.spend((2 * rows * rows + 15 * self.pool.len()) as u64)?;
@@ -158,8 +159,8 @@ impl<const W: usize> Axis<'_, W> {
             profit: weights[index],
         }));
         candidates.sort_by_key(|candidate| (std::cmp::Reverse(candidate.profit), candidate.kind));
-        let (mut fillings, mut found) =
-            (Fillings::new(&self.oracle, candidates, most + 1, false, BOUNDING)?, Vec::new());
+        let mut fillings = Fillings::new(&self.oracle, candidates, most + 1, false, BOUNDING)?;
+        let mut found = Vec::new();
         while found.len() < tuning::SLICES_PER_PRICING
             && let Some(slice) = fillings.next(&mut self.oracle, deadline)?
         {
@@ -179,14 +180,15 @@ mod tests {
 
     #[test]
     fn volumes_that_refute_one_set_refute_none_that_fits() {
-        let (mut random, decider, whole) =
-            (Random::new(12), Solver::new().start().unwrap(), 1 << 40);
+        let mut random = Random::new(12);
+        let decider = Solver::new().start().unwrap();
+        let whole = 1 << 40;
         let mut beyond_volume = 0;
         for _ in 0..120 {
             let base = random_task(&mut random, 3, (3, 5), 5);
             let task = base.subset(&Vec::from_iter((0..7).map(|_| random.below(base.len()))));
-            let (fits, mut slices) =
-                (fitting_subsets(&task), Slices::<1>::new(&task, &decider).unwrap());
+            let fits = fitting_subsets(&task);
+            let mut slices = Slices::<1>::new(&task, &decider).unwrap();
             let boxes = |mask: usize| (0..task.len()).filter(move |index| mask >> index & 1 == 1);
             for mask in (0..8).map(|_| random.below(fits.len())) {
                 let found =

@@ -109,7 +109,8 @@ impl<'a, const W: usize> Tree<'a, W> {
         }
 
         // Work spent on the frontier, less work spent on the waiting sets.
-        let (mut lead, most_nodes) = (0i64, budget.store_size(MAX_NODES));
+        let mut lead = 0i64;
+        let most_nodes = budget.store_size(MAX_NODES);
         for step in 0u64.. {
             if step % 256 == 0 || self.frontier.is_empty() {
                 self.update_bound()?;

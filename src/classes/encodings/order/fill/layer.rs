@@ -107,10 +107,8 @@ impl Layer {
         let mut boxes = Vec::from_iter(0..task.len());
         boxes.sort_by_key(|&index| section(task.size(index)));
         let waste = volume(task.container()).saturating_sub(task.boxes().map(volume).sum());
-        let (sections, high) = (
-            boxes.iter().map(|&index| section(task.size(index))).collect(),
-            section(task.container()),
-        );
+        let sections = boxes.iter().map(|&index| section(task.size(index))).collect();
+        let high = section(task.container());
         Self { axis, position, boxes, sections, low: (high - waste as i64).max(0), high }
     }
 
@@ -138,9 +136,11 @@ impl Layer {
     }
 
     fn force<S: Sums>(&self, covers: Covers) -> Option<Covers> {
-        let (mut reached, mut forced) = (S::between(0, 0), Covers::default());
+        let mut reached = S::between(0, 0);
+        let mut forced = Covers::default();
         for (place, wanted) in self.sweep_back::<S>(covers).into_iter().enumerate() {
-            let (section, value) = (self.sections[place], covers.value(place));
+            let section = self.sections[place];
+            let value = covers.value(place);
             let may_cover = value != Some(false) && reached.shifted(section).meets(wanted);
             let may_miss = value != Some(true) && reached.meets(wanted);
             if !may_cover && !may_miss {
@@ -172,7 +172,8 @@ mod tests {
 
     #[test]
     fn consequences_and_their_reasons_agree_with_all_subsets() {
-        let (mut random, mut forcings) = (Random::new(1), 0);
+        let mut random = Random::new(1);
+        let mut forcings = 0;
         for case in 0..3000 {
             let unit = [1, 40][case % 2];
             let sections = Vec::from_iter((0..6).map(|_| random.between(1, 9 * unit) as i64));

@@ -64,7 +64,8 @@ impl Fill {
                 (0..count).map(|k| Layer::new(task, axis, (2 * k + 1) * side / (2 * count))),
             );
         }
-        let (boxes, count) = (task.len(), layers.len());
+        let boxes = task.len();
+        let count = layers.len();
         let first = formula.new_variables(count * boxes);
         let mut variables = first..;
         for layer in &layers {

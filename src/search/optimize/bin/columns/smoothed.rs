@@ -262,7 +262,8 @@ mod tests {
     #[test]
     fn it_finds_the_fractional_optimum_and_its_duals() {
         let task = Task::new(vec![100; 3], (40..45).map(|side| [side, 100, 100]));
-        let (budget, mut random) = (Budget::unlimited(), Random::new(1));
+        let budget = Budget::unlimited();
+        let mut random = Random::new(1);
         let pool = ColumnPool::of_one_type(&task, &budget).unwrap();
         let (master, _) = SmoothedMaster::solved(&pool, &mut random, &budget).unwrap();
         assert!((master.value() - 2.5).abs() < 0.01, "{}", master.value());

@@ -83,7 +83,8 @@ impl Listing<'_> {
             };
         }
         self.budget.spend(20 + 8 * needs.len() as u64)?;
-        let (before, mut left) = (self.vector.cost, Vec::new());
+        let before = self.vector.cost;
+        let mut left = Vec::new();
         for taken in least..=count as u128 {
             let Some(spare) = self.limit.checked_sub(before + taken * cost + 1) else { break };
             left.clear();
