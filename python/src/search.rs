@@ -12,7 +12,7 @@ use crate::callback::Failure;
 use crate::errors::{Error, raised};
 use crate::extension::Extension;
 use crate::instance::{Instance, Options};
-use crate::worker::{self, Answer, Reporter};
+use crate::worker::{self, Reporter};
 
 /// Good for one search.
 #[pyclass(frozen, module = "packclass._core")]
@@ -23,12 +23,12 @@ pub struct Search {
 }
 
 impl Search {
-    fn run(
+    fn run<T: Send + 'static>(
         &self,
         py: Python,
         callback: Option<Bound<PyAny>>,
-        search: impl FnOnce(Solver, Reporter) -> Answer + Send + 'static,
-    ) -> PyResult<String> {
+        search: impl FnOnce(Solver, Reporter) -> Result<T, packclass::Error> + Send + 'static,
+    ) -> PyResult<T> {
         let solver = self.solver.clone();
         let on_improvement = |objective, bound| {
             callback

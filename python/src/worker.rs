@@ -22,22 +22,21 @@ const SPIN: Duration = Duration::from_micros(150);
 const STACK_BYTES: usize = 16 << 20;
 
 type Job = Box<dyn FnOnce() + Send>;
-pub type Answer = Result<String, packclass::Error>;
+type Finished<T> = Result<T, packclass::Error>;
 
-enum Event {
+enum Event<T> {
     /// The objective and the bound.
     Improved(String, String),
-    /// `None` after a panic.
-    Ended(Option<Answer>),
+    /// It holds nothing after a panic.
+    Ended(Option<Finished<T>>),
 }
 
 /// Passes improvements on to the caller's thread.
-pub struct Reporter(Sender<Event>);
+pub struct Reporter(Box<dyn Fn(String, String) + Send + Sync>);
 
 impl Reporter {
     pub fn report(&self, objective: String, bound: String) {
-        // The caller may have left.
-        let _ = self.0.send(Event::Improved(objective, bound));
+        (self.0)(objective, bound);
     }
 }
 
@@ -69,16 +68,20 @@ fn idle_or_new_thread() -> PyResult<Sender<Job>> {
 }
 
 /// `interrupt` must end the search.
-pub fn run(
+pub fn run<T: Send + 'static>(
     py: Python,
     interrupt: &AtomicBool,
     mut on_improvement: impl FnMut(String, String) -> PyResult<()>,
-    search: impl FnOnce(Reporter) -> Answer + Send + 'static,
-) -> PyResult<Answer> {
+    search: impl FnOnce(Reporter) -> Finished<T> + Send + 'static,
+) -> PyResult<Finished<T>> {
     let worker = idle_or_new_thread()?;
     let (sender, mut events) = channel();
     let job = move || {
-        let answer = catch_unwind(AssertUnwindSafe(|| search(Reporter(sender.clone()))));
+        let improvements = sender.clone();
+        // The caller may have left.
+        let report =
+            move |objective, bound| drop(improvements.send(Event::Improved(objective, bound)));
+        let answer = catch_unwind(AssertUnwindSafe(|| search(Reporter(Box::new(report)))));
         let _ = sender.send(Event::Ended(answer.ok()));
     };
     let crashed = || PyRuntimeError::new_err("the search crashed, which is a bug in packclass");
@@ -112,7 +115,7 @@ pub fn run(
 /// For work that cannot be stopped. After Ctrl-C it ends by itself, unheard.
 pub fn run_unwatched(
     py: Python,
-    work: impl FnOnce() -> Answer + Send + 'static,
+    work: impl FnOnce() -> Finished<String> + Send + 'static,
 ) -> PyResult<String> {
     run(py, &AtomicBool::new(false), |_, _| Ok(()), |_| work())?.map_err(raised)
 }

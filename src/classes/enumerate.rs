@@ -114,8 +114,9 @@ impl Enumeration {
         let space = &self.partial.space;
         let mut found = Vec::new();
         let inspector = Inspector { limit: 1, shrink: false, strict: true };
-        for layer in space.layers.iter().enumerate() {
-            inspector.inspect(layer, self.partial.required(layer.0), &self.budget, &mut found)?;
+        for (index, layer) in space.layers.iter().enumerate() {
+            let (graph, lengths) = self.partial.required(index);
+            inspector.inspect(index, layer, graph, lengths, &self.budget, &mut found)?;
         }
         if found.is_empty() {
             self.classes.push(PackingClass::new(space, &self.partial.model()));

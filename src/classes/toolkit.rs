@@ -93,7 +93,7 @@ impl Graph {
         with_words!(self.vertices, W => {
                     let rows = self.rows::<W>();
         let absent = graph::complement(&self.rows::<W>());
-                    if let Some(cycle) = graph::edges(&absent).find_map(|pair| graph::c4_through(&rows, &absent, pair)) {
+                    if let Some(cycle) = graph::edges(&absent).find_map(|(u, v)| graph::c4_through(&rows, &absent, u, v)) {
                         return Err(NotInterval::FourCycle(cycle));
                     }
                     self.complement().transitive_orientation().map_err(NotInterval::OddWalk)?;

@@ -100,7 +100,7 @@ impl ClassCopy {
     pub fn value(&self, literal: Literal) -> Result<Option<bool>, String> {
         let (task, space) = &*self.boxes;
         self.vocabulary
-            .meaning((task, space), literal)
+            .meaning(task, space, literal)
             .map(|_| self.view().value(literal))
             .ok_or_else(|| fault(task, literal))
     }

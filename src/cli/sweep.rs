@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Exit;
 use super::output::{Interrupt, print_lines, progress_bar, tell, warn};
 use crate::format::files::{file_name, parent_of, write_atomically};
-use crate::lab::sweep::{self, Folder, Launcher, Machine, Prepared, Results, Shard, slurm};
+use crate::lab::sweep::{self, Folder, Launcher, Machine, Origin, Prepared, Results, Shard, slurm};
 use crate::model::error::Result;
 use crate::search::solver::Solver;
 
@@ -70,9 +70,11 @@ impl Sweep {
         if self.slurm {
             let submitted = slurm::submit(
                 &mut prepared,
-                (&out, launcher),
+                &out,
+                launcher,
                 self.cluster,
-                (self.jobs.into(), self.retry),
+                self.jobs.into(),
+                self.retry,
                 warn,
             )?;
             let what = submitted.map_or("No run is missing.".into(), |slurm::Submitted { job, tasks, time }| format!("Submitted Slurm job {job} with {tasks} task(s), each asking for the time {time}."));
@@ -87,7 +89,7 @@ impl Sweep {
         if run_pending(
             sweep,
             &folder,
-            (template, launcher, parent_of(&prepared.spec_path)),
+            Origin { template, launcher, base: parent_of(&prepared.spec_path) },
             self.jobs.into(),
         )? == Exit::Interrupted
         {
@@ -124,12 +126,7 @@ impl Sweep {
     }
 }
 
-fn run_pending(
-    sweep: sweep::Sweep,
-    folder: &Folder,
-    site: (&Solver, &Launcher, &Path),
-    jobs: usize,
-) -> Result<Exit> {
+fn run_pending(sweep: sweep::Sweep, folder: &Folder, origin: Origin, jobs: usize) -> Result<Exit> {
     let interrupt = Interrupt::catch()?;
     sweep.notices.iter().for_each(|notice| warn(notice));
     tell(&format!(
@@ -139,7 +136,7 @@ fn run_pending(
         sweep.finished
     ));
     let bar = progress_bar(sweep.pending.len());
-    let ran = sweep.run(folder, site, jobs, &interrupt.0, || bar.inc(1));
+    let ran = sweep.run(folder, origin, jobs, &interrupt.0, || bar.inc(1));
     bar.finish_and_clear();
     ran.map_err(|error| error.with_note("finished runs are kept; the same command resumes"))?;
     if interrupt.happened() {
@@ -163,7 +160,7 @@ impl SlurmTask {
         run_pending(
             sweep::Sweep::new(&plan, &folder.path, Some(self.shard), retry)?,
             &folder,
-            (template, launcher, &base),
+            Origin { template, launcher, base: &base },
             jobs,
         )
     }

@@ -43,7 +43,7 @@ pub(super) fn read(source: &Source) -> Result<Reading> {
         ..*source
     };
     let (mut instance, choice, has_turn_flags) = if source.reads_types || source.reads_capacity {
-        let types = Containers::read((&text, None), None, source.dimension).in_file(&path)?;
+        let types = Containers::read(&text, None, None, source.dimension).in_file(&path)?;
         with_types(types, source)?
     } else {
         with_first_bin(read_boxes(&of_bins, &["cost"]).in_file(&path)?.instance, source, &path)?

@@ -145,13 +145,13 @@ impl Reader {
             let visible = workbook::sheets(&bytes)?.into_iter().find(|sheet| !sheet.is_hidden);
             let Some(sheet) = visible else { refuse!("the workbook shows no table") };
             (
-                Containers::read((&sheet.text, Some(&sheet.marks)), sides.as_deref(), None)?,
+                Containers::read(&sheet.text, Some(&sheet.marks), sides.as_deref(), None)?,
                 sheet.hidden_rows_warning(),
             )
         } else {
             let text = files::decode(&bytes)?;
             (
-                Containers::read((&text, None), sides.as_deref(), None)?,
+                Containers::read(&text, None, sides.as_deref(), None)?,
                 files::code_page_warning(&bytes, &text),
             )
         };
@@ -266,7 +266,8 @@ impl Reader {
                     .and_then(|instance| {
                         self.finish(
                             instance,
-                            (container.as_deref(), types.as_ref()),
+                            container.as_deref(),
+                            types.as_ref(),
                             &instance_name(path, number),
                         )
                     })
@@ -303,7 +304,8 @@ impl Reader {
     fn finish(
         &self,
         mut instance: Instance,
-        (container, types): (Option<&[Option<Number>]>, Option<&Containers>),
+        container: Option<&[Option<Number>]>,
+        types: Option<&Containers>,
         name: &str,
     ) -> Result<Instance> {
         if instance.name.is_empty() {

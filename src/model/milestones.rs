@@ -30,7 +30,7 @@ impl Instance {
     }
 
     /// All that follows `first` directly or through milestones.
-    fn reached(&self, followers: &Followers, (first, axis): (usize, usize)) -> BTreeSet<usize> {
+    fn reached(&self, followers: &Followers, first: usize, axis: usize) -> BTreeSet<usize> {
         let mut reached = BTreeSet::new();
         let mut waiting = vec![first];
         while let Some(item) = waiting.pop() {
@@ -73,7 +73,7 @@ impl Instance {
         let mut order = Vec::new();
         for &(first, axis) in followers.keys().filter(|key| !self.items[key.0].is_flat()) {
             let solid = self
-                .reached(&followers, (first, axis))
+                .reached(&followers, first, axis)
                 .into_iter()
                 .filter(|&then| !self.items[then].is_flat());
             order.extend(solid.map(|then| Before { first, then, axis }));
@@ -109,7 +109,7 @@ impl Instance {
         let mut starts = BTreeMap::new();
         for at in placements.iter().filter(|at| !self.items[at.item].is_flat()) {
             for (axis, (start, side)) in at.position.iter().zip(at.sides(self)).enumerate() {
-                for then in self.reached(&followers, (at.item, axis)) {
+                for then in self.reached(&followers, at.item, axis) {
                     let latest = starts.entry((then, axis)).or_default();
                     *latest = start.plus(side).max(std::mem::take(latest));
                 }

@@ -109,8 +109,10 @@ impl<'a> Scaled<'a> {
         };
         let mut container = Vec::from_iter(walls.iter().enumerate().map(length));
         let mut known = FxHashMap::default();
-        let mut kinds: Vec<Copies> =
-            solid.into_iter().map(|entry| scaled.copies(entry, &container, &mut known)).collect();
+        let mut kinds: Vec<Copies> = solid
+            .into_iter()
+            .map(|(item, count)| scaled.copies(item, count, &container, &mut known))
+            .collect();
         let counts =
             kinds.iter().map(|kind| kind.count).chain(scaled.flat.iter().map(|entry| entry.1));
         let boxes: u128 = counts.map(|count| count as u128).sum();
@@ -243,7 +245,8 @@ impl<'a> Scaled<'a> {
     /// `known` has the sides that are measured already, by axis: dividing is slow, and sides repeat.
     fn copies(
         &self,
-        (item, mut count): (usize, usize),
+        item: usize,
+        mut count: usize,
         container: &[Length],
         known: &mut FxHashMap<(usize, &'a Number), Length>,
     ) -> Copies {

@@ -21,7 +21,8 @@ fn fits(
     engine: &dyn Engine,
     settings: &Settings,
     task: &Task,
-    (seed, threads): (u64, usize),
+    seed: u64,
+    threads: usize,
     work: Option<u64>,
 ) -> Option<bool> {
     let options = Options::new(&all_options(engine), settings).unwrap();
@@ -79,13 +80,14 @@ fn agrees_with_brute_force(engine: &dyn Engine) {
     for (task, expected) in tasks.filter(|case| !is_for_planes(engine) || case.0.dimension() == 2) {
         let mixed = [random_settings(engine, &mut random), random_settings(engine, &mut random)];
         for settings in single_changes.iter().chain(&mixed) {
-            let seed_and_threads = (random.between(0, 2), if random.chance(0.1) { 3 } else { 1 });
+            let seed = random.between(0, 2);
+            let threads = if random.chance(0.1) { 3 } else { 1 };
             // With several of its rules off, a search can take minutes.
             let work = (settings.len() > 1).then_some(100_000_000);
-            let answer = fits(engine, settings, task, seed_and_threads, work);
+            let answer = fits(engine, settings, task, seed, threads, work);
             assert!(
                 answer == Some(*expected) || (answer.is_none() && work.is_some()),
-                "{settings:?} {seed_and_threads:?} {task:?}"
+                "{settings:?} {seed} {threads} {task:?}"
             );
             undecided += usize::from(answer.is_none());
         }
@@ -167,7 +169,7 @@ fn ranges_agrees_with_brute_force_on_more_boxes() {
         let task = random_task(&mut random, 2, (4, 9), 9);
         let expected = crate::model::oracle::place(&task).is_some();
         assert_eq!(
-            fits(&ranges::Ranges, &Settings::new(), &task, (0, 1), None),
+            fits(&ranges::Ranges, &Settings::new(), &task, 0, 1, None),
             Some(expected),
             "{task:?}"
         );
@@ -206,7 +208,7 @@ fn engines_agree_with_each_other_on_many_identical_boxes() {
             } else {
                 Settings::new()
             };
-            seen.extend(fits(&*engine, &settings, &task, (case as u64, 1), Some(5_000_000)));
+            seen.extend(fits(&*engine, &settings, &task, case as u64, 1, Some(5_000_000)));
             assert!(
                 seen.iter().all(|answer| *answer == seen[0]),
                 "{} {settings:?} {task:?}",
@@ -229,7 +231,7 @@ fn more_boxes_than_a_machine_word() {
         .into_iter()
         .filter(|engine| ["auto", "sat", "bnb", "scan", "order"].contains(&engine.name()))
     {
-        let answer = |task: &Task| fits(&*engine, &Settings::new(), task, (0, 1), None);
+        let answer = |task: &Task| fits(&*engine, &Settings::new(), task, 0, 1, None);
         assert_eq!(answer(&Task::new(vec![5, 69], &boxes)), Some(true), "{}", engine.name());
         let crossed = boxes.iter().copied().chain([[1, 200]]);
         assert_eq!(answer(&Task::new(vec![5, 200], crossed)), Some(false), "{}", engine.name());
@@ -253,7 +255,7 @@ fn huge_sides_change_no_answer() {
             for engine in
                 Registry::default().engines.into_iter().filter(|engine| engine.name() != "patterns")
             {
-                let answer = fits(&*engine, &Settings::new(), &large, (0, 1), None);
+                let answer = fits(&*engine, &Settings::new(), &large, 0, 1, None);
                 let is_taken = !is_for_planes(&*engine)
                     || (task.dimension() == 2 && !too_large_for.contains(&engine.name()));
                 assert_eq!(answer, is_taken.then_some(*expected), "{} {large:?}", engine.name());
@@ -395,11 +397,11 @@ fn squares_and_cubes_lose_no_packing_to_swapped_axes() {
         let task = Task::new(vec![side.into(); dimension as usize], &boxes);
         // With this much room left over, brute force over cells takes minutes.
         let plain = vec![("symmetry".into(), "false".into())];
-        let expected = fits(&crate::classes::bnb::Bnb, &plain, &task, (0, 1), None).unwrap();
+        let expected = fits(&crate::classes::bnb::Bnb, &plain, &task, 0, 1, None).unwrap();
         answers[usize::from(expected)] += 1;
         for fill in ["false", "true", "coordinates"] {
             assert_eq!(
-                fits(&super::auto::SAT, &vec![("fill".into(), fill.into())], &task, (0, 1), None),
+                fits(&super::auto::SAT, &vec![("fill".into(), fill.into())], &task, 0, 1, None),
                 Some(expected),
                 "{task:?}"
             );

@@ -111,12 +111,13 @@ impl<const W: usize> Node<W> {
         let space = &self.partial.space;
         let inspector =
             Inspector { limit: 1, shrink: true, strict: !(early && space.is_weighted()) };
-        for (layer, (graph, found)) in space.layers.iter().enumerate().zip(&mut self.inspected) {
-            let required = self.partial.required(layer.0);
-            if graph != required.0 || !layer.1.longer.is_empty() {
+        for (index, layer) in space.layers.iter().enumerate() {
+            let (graph, found) = &mut self.inspected[index];
+            let (required, lengths) = self.partial.required(index);
+            if graph != required || !layer.longer.is_empty() {
                 found.clear();
-                inspector.inspect(layer, required, &self.run.budget, found)?;
-                required.0.clone_into(graph);
+                inspector.inspect(index, layer, required, lengths, &self.run.budget, found)?;
+                required.clone_into(graph);
             }
         }
         Ok(self.inspected.iter().flat_map(|(_, found)| found).cloned().collect())

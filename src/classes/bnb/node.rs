@@ -58,7 +58,7 @@ impl<const W: usize> Node<W> {
             extensions,
             clauses: Rc::default(),
             is_probing: false,
-            twin_words: twins.map(|&twins| space.exchanged(twins).collect()).collect(),
+            twin_words: twins.map(|&(a, b)| space.exchanged(a, b).collect()).collect(),
             inspected: vec![Default::default(); space.layers.len()],
             weights: Weights::new(&space, run.seed),
             partial: Partial::new(space, rules),

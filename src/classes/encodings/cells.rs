@@ -78,7 +78,7 @@ impl Encoding for Cells {
         task.twins()
             .into_iter()
             .filter(|_| written.is_ok() && options.flag("symmetry"))
-            .for_each(|twins| self.order(twins, cuts));
+            .for_each(|(a, b)| self.order(a, b, cuts));
     }
 
     fn decode(&self, model: &Model) -> Decoded {
@@ -140,7 +140,7 @@ impl Cells {
     }
 
     /// Twins can be numbered from left to right.
-    fn order(&self, (a, b): (usize, usize), cuts: &mut Cuts) {
+    fn order(&self, a: usize, b: usize, cuts: &mut Cuts) {
         let mut columns = std::collections::BTreeMap::<u128, [Vec<Literal>; 2]>::new();
         for (twin, index) in [a, b].into_iter().enumerate() {
             self.places[index].iter().for_each(|(place, at)| {

@@ -65,7 +65,7 @@ struct ClassFormula {
 
 impl ClassFormula {
     fn before(&self, axis: usize, pair: (usize, usize)) -> Lit {
-        eager::orientation(&self.space, self.space.variables() as Lit + 1, axis, pair)
+        eager::orientation(&self.space, self.space.variables() as Lit + 1, axis, pair.0, pair.1)
     }
 }
 
@@ -81,10 +81,8 @@ impl Written for ClassFormula {
     }
 
     fn define(&mut self, statement: Statement, _: &mut dyn Clauses) -> Option<Lit> {
-        match (
-            statement,
-            Vocabulary::EMPTY.meaning((&self.task, &self.space), statement.literal())?,
-        ) {
+        match (statement, Vocabulary::EMPTY.meaning(&self.task, &self.space, statement.literal())?)
+        {
             (Statement::Before { axis, first, then }, _) => Some(self.before(axis, (first, then))),
             (_, Meaning::Variable(lit)) => Some(lit),
             _ => None,

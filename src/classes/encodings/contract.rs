@@ -116,7 +116,7 @@ impl<'a> Model<'a> {
     /// # Panics
     /// If the task has no such axis or box, or a variable is from another search.
     pub fn value(&self, literal: Literal) -> bool {
-        match self.vocabulary.meaning((self.task, self.space), literal) {
+        match self.vocabulary.meaning(self.task, self.space, literal) {
             Some(Meaning::Variable(lit)) => self.values[lit.unsigned_abs() as usize] == (lit > 0),
             Some(Meaning::Constant(holds)) => holds,
             Some(Meaning::Unnamed) => !literal.holds,

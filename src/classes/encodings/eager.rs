@@ -66,15 +66,12 @@ impl LongSetClauses {
         self.sides.resize(space.layers.len(), Length::MAX);
         let mut sets =
             LongSets { found: Vec::new(), literals: 0, chosen: Vec::new(), longest: 0, budget };
-        for (layer, side) in space
-            .layers
-            .iter()
-            .enumerate()
-            .zip(&mut self.sides)
-            .filter(|(layer, side)| layer.1.capacity < **side)
-        {
-            sets.longest = std::mem::replace(side, layer.1.capacity);
-            sets.grow(layer, layer.1.capacity)?;
+        for (index, layer) in space.layers.iter().enumerate() {
+            if layer.capacity >= self.sides[index] {
+                continue;
+            }
+            sets.longest = std::mem::replace(&mut self.sides[index], layer.capacity);
+            sets.grow(index, layer, layer.capacity)?;
         }
         let mut clause = Vec::new();
         for set in sets.found {
@@ -98,7 +95,7 @@ struct LongSets<'a> {
 
 impl LongSets<'_> {
     /// Longest first: without turns, a set is minimal when its last member is the one that overflows.
-    fn grow(&mut self, (index, layer): (usize, &Layer), room: Length) -> Result<(), Stop> {
+    fn grow(&mut self, index: usize, layer: &Layer, room: Length) -> Result<(), Stop> {
         self.budget.spend(10 * layer.len() as u64)?;
         let first = self.chosen.last().map_or(0, |last| last.0 + 1);
         let mut available: Length =
@@ -112,8 +109,8 @@ impl LongSets<'_> {
             for length in std::iter::once(layer.lengths[v]).chain(longer) {
                 self.chosen.push((v, length));
                 match room.checked_sub(length) {
-                    Some(room) => self.grow((index, layer), room)?,
-                    None => self.record((index, layer))?,
+                    Some(room) => self.grow(index, layer, room)?,
+                    None => self.record(index, layer)?,
                 }
                 self.chosen.pop();
             }
@@ -121,7 +118,7 @@ impl LongSets<'_> {
         Ok(())
     }
 
-    fn record(&mut self, (index, layer): (usize, &Layer)) -> Result<(), Stop> {
+    fn record(&mut self, index: usize, layer: &Layer) -> Result<(), Stop> {
         if self.chosen.iter().map(|entry| entry.1).sum::<Length>() > self.longest {
             return Ok(());
         }
@@ -181,12 +178,7 @@ pub(crate) fn orientations(
 }
 
 /// The variable of [`orientations`] for "`a` is before `b`", where `first` is the first of them all.
-pub(crate) fn orientation(
-    space: &ClassSpace,
-    first: Lit,
-    axis: usize,
-    (a, b): (usize, usize),
-) -> Lit {
+pub(crate) fn orientation(space: &ClassSpace, first: Lit, axis: usize, a: usize, b: usize) -> Lit {
     let (layer, u) = space.home(axis, a);
     let (_, v) = space.home(axis, b);
     let earlier: usize = space.layers[..layer].iter().map(|layer| layer.len().pow(2)).sum();

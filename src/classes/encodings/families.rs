@@ -15,7 +15,8 @@ impl Extensions {
         &self,
         task: &Task,
         options: &Options,
-        (encoding, written): (&str, &mut dyn Written),
+        encoding: &str,
+        written: &mut dyn Written,
         formula: &mut dyn Clauses,
     ) -> Result<Vec<(Lit, String)>, Stop> {
         let mut meanings = Vec::new();

@@ -101,7 +101,8 @@ impl Sink for Translator {
         let is_stopped = self.stop.is_some();
         let taken = batch.translate(
             &self.name,
-            (&self.task, &self.space),
+            &self.task,
+            &self.space,
             &mut self.vocabulary,
             |lits, _| {
                 self.waiting.extend(lits.into_iter().chain([0]).filter(|_| !is_stopped));

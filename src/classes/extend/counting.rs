@@ -230,7 +230,8 @@ mod tests {
         let mut solver = backend::open("varisat", 0, &Budget::unlimited(), None);
         cuts.batch.translate(
             "sum",
-            (&task, &ClassSpace::without_pairs(&task)),
+            &task,
+            &ClassSpace::without_pairs(&task),
             &mut vocabulary,
             |lits, _| solver.add(&lits),
         )?;

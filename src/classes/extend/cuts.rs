@@ -135,7 +135,8 @@ impl Batch {
     pub fn translate(
         &mut self,
         name: &str,
-        boxes: (&Task, &ClassSpace),
+        task: &Task,
+        space: &ClassSpace,
         vocabulary: &mut Vocabulary,
         mut take: impl FnMut(Vec<Lit>, Option<String>),
     ) -> Result<(), Stop> {
@@ -144,7 +145,7 @@ impl Batch {
         let mut start = 0;
         let translated = self.ends.drain(..).try_for_each(|(end, reason)| {
             let clause = &self.literals[std::mem::replace(&mut start, end)..end];
-            if let Some(lits) = vocabulary.translate(boxes, clause).map_err(failed)? {
+            if let Some(lits) = vocabulary.translate(task, space, clause).map_err(failed)? {
                 take(lits, reason);
             }
             Ok(())

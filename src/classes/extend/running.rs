@@ -227,7 +227,8 @@ impl<'f> RunningExtensions<'f> {
         let mut found = Vec::new();
         self.cuts.batch.translate(
             family,
-            (task, &self.space),
+            task,
+            &self.space,
             &mut self.vocabulary,
             |lits, reason| found.push(Cut { family: family.clone(), lits, reason }),
         )?;
@@ -355,7 +356,7 @@ impl<'f> RunningExtensions<'f> {
             let name = &count["decisions_".len()..];
             let Some(literal) = guarded(name, || rule.choose(&class))? else { continue };
             self.cuts.count(count, 1);
-            return match self.vocabulary.meaning((task, &self.space), literal) {
+            return match self.vocabulary.meaning(task, &self.space, literal) {
                 Some(Meaning::Variable(lit)) if value_of(values, lit).is_none() => Ok(Some(lit)),
                 Some(Meaning::Unnamed) => Err(Stop::bug(format_args!(
                     "`{name}` chose `{literal}` though no clause has named it"

@@ -85,8 +85,8 @@ impl Rules {
                 let edges = Edges::decided(layer.graph::<W>(model));
                 let mut forcing = Forcing { index, layer, edges: &edges, lengths: &layer.lengths, forced: &mut forced, steps: 0 };
                 (0..layer.len()).filter(|_| self.slabs).for_each(|v| forcing.slab(v));
-                for pair in graph::edges(&edges.plus).filter(|_| self.cross_sections) {
-                    forcing.heavy_cliques(Kind::CrossSection, &edges.plus, &layer.sections, layer.section_capacity, pair);
+                for (u, v) in graph::edges(&edges.plus).filter(|_| self.cross_sections) {
+                    forcing.heavy_cliques(Kind::CrossSection, &edges.plus, &layer.sections, layer.section_capacity, u, v);
                     budget.spend(6 * std::mem::take(&mut forcing.steps))?;
                 }
             });
@@ -136,7 +136,8 @@ impl<const W: usize> Forcing<'_, W> {
                     &edges.plus,
                     &layer.sections,
                     layer.section_capacity,
-                    (u, v),
+                    u,
+                    v,
                 );
             }
             return;
@@ -145,7 +146,7 @@ impl<const W: usize> Forcing<'_, W> {
             self.c4_with_chord(u, v);
         }
         if rules.stable_sets && !layer.lengths.is_empty() {
-            self.heavy_cliques(Kind::StableSet, &edges.minus, self.lengths, layer.capacity, (u, v));
+            self.heavy_cliques(Kind::StableSet, &edges.minus, self.lengths, layer.capacity, u, v);
             if !layer.longer.is_empty() {
                 self.forbid_turns(u, v);
             }
@@ -166,7 +167,7 @@ impl<const W: usize> Forcing<'_, W> {
             self.forced.push((layer.edge(u, v), pair.with_lengths(layer, |w| lengths[w])));
         }
         for u in edges.minus[v] {
-            self.heavy_cliques(Kind::StableSet, &edges.minus, lengths, layer.capacity, (u, v));
+            self.heavy_cliques(Kind::StableSet, &edges.minus, lengths, layer.capacity, u, v);
             self.forbid_turns(u, v);
         }
     }
@@ -248,7 +249,8 @@ impl<const W: usize> Forcing<'_, W> {
         graph: &Graph<W>,
         weights: &[u128],
         capacity: u128,
-        (u, v): (usize, usize),
+        u: usize,
+        v: usize,
     ) {
         let open = &self.edges.open;
         let sign = if kind == Kind::StableSet { 1 } else { -1 };

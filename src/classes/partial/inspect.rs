@@ -28,7 +28,7 @@ impl Inspector {
     ) -> Result<Vec<Obstruction>, Stop> {
         let mut found = Vec::new();
         for (index, layer) in space.layers.iter().enumerate() {
-            with_words!(layer.len(), W => self.inspect((index, layer), (&layer.graph::<W>(model), &layer.lengths_in(model)), budget, &mut found)?);
+            with_words!(layer.len(), W => self.inspect(index, layer, &layer.graph::<W>(model), &layer.lengths_in(model), budget, &mut found)?);
         }
         Ok(found)
     }
@@ -36,8 +36,10 @@ impl Inspector {
     /// Adds none exactly when the graph has P1 and P2, or P2 and all of P1 that a packing needs.
     pub fn inspect<const W: usize>(
         &self,
-        (index, layer): (usize, &Layer),
-        (graph, lengths): (&Graph<W>, &[Length]),
+        index: usize,
+        layer: &Layer,
+        graph: &Graph<W>,
+        lengths: &[Length],
         budget: &Budget,
         found: &mut Vec<Obstruction>,
     ) -> Result<(), Stop> {
@@ -49,7 +51,7 @@ impl Inspector {
         if !layer.lengths.is_empty() {
             let chain = order.as_ref().and_then(|order| order.chain_above(lengths, layer.capacity));
             if chain.is_some() || order.is_none() {
-                let sets = self.stable_sets((lengths, layer.capacity), &apart, chain, budget)?;
+                let sets = self.stable_sets(lengths, layer.capacity, &apart, chain, budget)?;
                 found.extend(sets.into_iter().map(|set| {
                     Obstruction::new(Kind::StableSet, index, set)
                         .with_lengths(layer, |v| lengths[v])
@@ -60,7 +62,7 @@ impl Inspector {
         let satisfied = |found: &Vec<_>| self.limit == 1 && found.len() > before;
         if !satisfied(found) && (self.strict || order.is_none() || found.len() > before) {
             let cycles =
-                graph::edges(&apart).filter_map(|pair| graph::c4_through(graph, &apart, pair));
+                graph::edges(&apart).filter_map(|(u, v)| graph::c4_through(graph, &apart, u, v));
             found.extend(
                 cycles.take(self.limit).map(|cycle| Obstruction::new(Kind::C4, index, cycle)),
             );
@@ -82,7 +84,8 @@ impl Inspector {
     /// Over-long stable sets: `chain`, and one through each non-edge that no earlier set covers.
     fn stable_sets<const W: usize>(
         &self,
-        (lengths, capacity): (&[Length], Length),
+        lengths: &[Length],
+        capacity: Length,
         apart: &Graph<W>,
         chain: Option<Bits<W>>,
         budget: &Budget,

@@ -270,7 +270,7 @@ impl ClassSpace {
     ///
     /// Swaps map classes to classes. So the class that is greatest as a word in all variables
     /// survives the demand, for all twins at once, that `a`'s word here is at least `b`'s.
-    pub fn exchanged(&self, (a, b): (usize, usize)) -> impl Iterator<Item = (Lit, Lit)> {
+    pub fn exchanged(&self, a: usize, b: usize) -> impl Iterator<Item = (Lit, Lit)> {
         let others = (0..self.homes[0].len()).filter(move |&c| c != a && c != b);
         others.flat_map(move |c| {
             (0..self.dimension).map(move |axis| (self.edge(axis, a, c), self.edge(axis, b, c)))
@@ -331,12 +331,14 @@ mod tests {
             let given = place(task).unwrap();
             let class = space.model_of(&given);
             let mut found = Vec::new();
-            for layer in space.layers.iter().enumerate() {
+            for (index, layer) in space.layers.iter().enumerate() {
                 let inspector = Inspector { limit: 1, shrink: false, strict: true };
                 inspector
                     .inspect(
+                        index,
                         layer,
-                        (&layer.1.graph::<1>(&class), &layer.1.lengths),
+                        &layer.graph::<1>(&class),
+                        &layer.lengths,
                         &Budget::unlimited(),
                         &mut found,
                     )

@@ -154,7 +154,8 @@ impl<'a> Axis<'a> {
 
     fn require(
         &mut self,
-        (from, to): (usize, usize),
+        from: usize,
+        to: usize,
         weight: i128,
         reasons: [Lit; 2],
     ) -> Result<(), Conflict> {
@@ -164,12 +165,13 @@ impl<'a> Axis<'a> {
     /// `first` ends at least `step` after `then` starts.
     fn reach_past(
         &mut self,
-        (first, then): (usize, usize),
+        first: usize,
+        then: usize,
         step: i128,
         reason: Lit,
     ) -> Result<(), Conflict> {
         let (length, turn) = self.longest(first);
-        self.require((then, first), step - length, [reason, turn])
+        self.require(then, first, step - length, [reason, turn])
     }
 
     /// All constraints but the pairs that are apart. A strict one holds by `step` ticks.
@@ -180,18 +182,19 @@ impl<'a> Axis<'a> {
         for index in 0..origin {
             let (length, turn) = self.shortest(index);
             self.require(
-                (index, origin),
+                index,
+                origin,
                 length - class.task.container()[axis] as i128 * UNIT,
                 [turn, 0],
             )?;
         }
         for at in class.task.fixed().iter().filter(|at| at.axis == axis) {
-            self.require((origin, at.index), at.start as i128 * UNIT, [0; 2])?;
-            self.require((at.index, origin), -(at.start as i128) * UNIT, [0; 2])?;
+            self.require(origin, at.index, at.start as i128 * UNIT, [0; 2])?;
+            self.require(at.index, origin, -(at.start as i128) * UNIT, [0; 2])?;
         }
         for arc in class.task.order().iter().filter(|arc| arc.axis == axis) {
             let (length, turn) = self.shortest(arc.first);
-            self.require((arc.first, arc.then), length - arc.leeway as i128 * UNIT, [turn, 0])?;
+            self.require(arc.first, arc.then, length - arc.leeway as i128 * UNIT, [turn, 0])?;
         }
         for (&statement, &variable) in class.vocabulary.named() {
             self.work += 5;
@@ -201,20 +204,19 @@ impl<'a> Axis<'a> {
                     match holds {
                         true => {
                             let (length, turn) = self.shortest(first);
-                            self.require((first, then), length, [variable, turn])?
+                            self.require(first, then, length, [variable, turn])?
                         }
-                        false => self.reach_past((first, then), step, -variable)?,
+                        false => self.reach_past(first, then, step, -variable)?,
                     }
                 }
                 (Statement::StartsFrom { axis: named, index, start }, Some(holds))
                     if named == axis =>
                 {
                     match holds {
-                        true => {
-                            self.require((origin, index), start as i128 * UNIT, [variable, 0])?
-                        }
+                        true => self.require(origin, index, start as i128 * UNIT, [variable, 0])?,
                         false => self.require(
-                            (index, origin),
+                            index,
+                            origin,
                             step - start as i128 * UNIT,
                             [-variable, 0],
                         )?,
@@ -226,8 +228,8 @@ impl<'a> Axis<'a> {
         for (a, b) in class.overlapping(axis) {
             let edge = class.space.edge(axis, a, b);
             if demanded(edge) {
-                self.reach_past((a, b), step, edge)?;
-                self.reach_past((b, a), step, edge)?;
+                self.reach_past(a, b, step, edge)?;
+                self.reach_past(b, a, step, edge)?;
             }
         }
         Ok(())
@@ -275,7 +277,7 @@ impl<'a> Axis<'a> {
         self.changes.drain(changes..).rev().for_each(|(node, start)| self.starts[node] = start);
     }
 
-    fn guess(&mut self, (from, to): (usize, usize), level: usize) -> Result<(), Conflict> {
+    fn guess(&mut self, from: usize, to: usize, level: usize) -> Result<(), Conflict> {
         let (weight, turn) = self.shortest(from);
         self.add(Arc {
             from,
@@ -340,7 +342,8 @@ impl<'a> Axis<'a> {
                     conflict.levels.extend(first.levels);
                 },
             };
-            state = self.guess(pair, guesses.len());
+            let (from, to) = pair;
+            state = self.guess(from, to, guesses.len());
         }
     }
 }

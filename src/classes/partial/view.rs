@@ -36,7 +36,7 @@ impl<'a> PartialClass<'a> {
     /// # Panics
     /// If the task has no such axis or box, or a variable is from another search.
     pub fn value(&self, literal: Literal) -> Option<bool> {
-        match self.vocabulary.meaning((self.task, self.space), literal) {
+        match self.vocabulary.meaning(self.task, self.space, literal) {
             Some(Meaning::Variable(lit)) => value_of(self.values, lit),
             Some(Meaning::Constant(holds)) => Some(holds),
             Some(Meaning::Unnamed) => {

@@ -78,11 +78,7 @@ impl Vocabulary {
     /// `None` if the task has no such axis or box, a pair is one box twice, or a fresh variable is
     /// from another search.
     #[inline]
-    pub fn meaning(
-        &self,
-        (task, space): (&Task, &ClassSpace),
-        literal: Literal,
-    ) -> Option<Meaning> {
+    pub fn meaning(&self, task: &Task, space: &ClassSpace, literal: Literal) -> Option<Meaning> {
         let Literal { statement, holds } = literal;
         let sign = if literal.holds { 1 } else { -1 };
         let exists = |axis: usize, index: usize| axis < task.dimension() && index < task.len();
@@ -128,16 +124,17 @@ impl Vocabulary {
     /// always true. The error says what is wrong with a literal.
     pub fn translate(
         &mut self,
-        boxes: (&Task, &ClassSpace),
+        task: &Task,
+        space: &ClassSpace,
         clause: &[Literal],
     ) -> Result<Option<Vec<Lit>>, String> {
         let mut lits = Vec::with_capacity(clause.len());
         let mut unnamed = Vec::new();
         let mut is_true = false;
         for &literal in clause {
-            match (self.meaning(boxes, literal), literal.statement) {
+            match (self.meaning(task, space, literal), literal.statement) {
                 (None | Some(Meaning::Unnamed), Statement::Fresh { .. }) | (None, _) => {
-                    return Err(fault(boxes.0, literal));
+                    return Err(fault(task, literal));
                 }
                 (Some(Meaning::Variable(lit)), _) => lits.push(lit),
                 (Some(Meaning::Constant(holds)), _) => is_true |= holds,

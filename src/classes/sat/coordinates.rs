@@ -44,7 +44,8 @@ pub(super) fn orders_twins(space: &ClassSpace, run: &Run) -> bool {
 
 /// The encoding and, where they apply, the fill limits as a theory.
 pub(super) fn tie(
-    (space, task): (&ClassSpace, &Task),
+    space: &ClassSpace,
+    task: &Task,
     solver: &mut dyn Clauses,
     checks: &Rc<Checks>,
 ) -> Result<(OrderEncoding, Option<Watching>), Stop> {

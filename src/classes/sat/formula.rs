@@ -65,7 +65,7 @@ impl Formula {
         );
         let mut coordinates = None;
         if let Some(task) = space.task.as_ref().filter(|_| is_tied(run)) {
-            let (encoding, fill) = tie((&space, task), &mut *solver, &checks)?;
+            let (encoding, fill) = tie(&space, task, &mut *solver, &checks)?;
             coordinates = Some(encoding);
             theories.splice(..0, fill);
         }
@@ -134,7 +134,7 @@ impl Formula {
     fn own_literal(&self, statement: Statement) -> Option<Lit> {
         match (statement, self.first_orientation) {
             (Statement::Before { axis, first, then }, Some(variable)) => {
-                Some(eager::orientation(&self.space, variable, axis, (first, then)))
+                Some(eager::orientation(&self.space, variable, axis, first, then))
             }
             _ => self.coordinates.as_ref()?.literal(statement),
         }
@@ -176,11 +176,11 @@ impl Formula {
     fn break_symmetries(&mut self) -> Result<(), Stop> {
         let space = self.space.clone();
         for &(a, b) in &space.twins {
-            self.order_lexicographically(space.exchanged((a, b)).collect(), (a, b))?;
+            self.order_lexicographically(space.exchanged(a, b).collect(), a, b)?;
         }
         for (&(i, j), task) in space.equal_axes.iter().zip(space.task.iter().cycle()) {
             let word = task.pairs().map(|(a, b)| (space.edge(i, a, b), space.edge(j, a, b)));
-            self.order_lexicographically(word.collect(), (i, j))?;
+            self.order_lexicographically(word.collect(), i, j)?;
         }
         Ok(())
     }
@@ -189,7 +189,8 @@ impl Formula {
     fn order_lexicographically(
         &mut self,
         word: Vec<(Lit, Lit)>,
-        (a, b): (usize, usize),
+        a: usize,
+        b: usize,
     ) -> Result<(), Stop> {
         self.run.spend(600 * word.len() as u64)?;
         self.run.count("clauses_symmetry", 3 * word.len() as u64);

@@ -167,12 +167,12 @@ impl<const W: usize> Theory for Propagator<W> {
 
     /// Accepting too much is safe, since the caller inspects every model again.
     fn accepts(&mut self) -> bool {
-        for layer in self.partial.space.layers.iter().enumerate() {
-            let graph = self.partial.required(layer.0);
+        for (index, layer) in self.partial.space.layers.iter().enumerate() {
+            let (graph, lengths) = self.partial.required(index);
             if self
                 .checks
                 .inspector
-                .inspect(layer, graph, &self.checks.run.budget, &mut self.violated)
+                .inspect(index, layer, graph, lengths, &self.checks.run.budget, &mut self.violated)
                 .is_err()
             {
                 break;

@@ -38,7 +38,7 @@ impl AllProjections {
         let turned = |sizes: Vec<Vec<Length>>| {
             let on_axis = |axis| {
                 let mut found = BTreeMap::new();
-                place_from(task, axis, &sizes, (&mut Vec::new(), 0), &mut found);
+                place_from(task, axis, &sizes, &mut Vec::new(), 0, &mut found);
                 found
             };
             Turned { axes: (0..task.dimension()).map(on_axis).collect(), sizes }
@@ -56,7 +56,8 @@ fn place_from(
     task: &Task,
     axis: usize,
     sizes: &[Vec<Length>],
-    (starts, pairs): (&mut Vec<Length>, Pairs),
+    starts: &mut Vec<Length>,
+    pairs: Pairs,
     found: &mut BTreeMap<Pairs, Vec<Length>>,
 ) {
     let next = starts.len();
@@ -76,7 +77,7 @@ fn place_from(
         let met = (0..next)
             .filter(|&other| starts[other] < end(starts, next) && start < end(starts, other));
         let pairs = met.fold(pairs, |pairs, other| pairs | bit(other, next));
-        place_from(task, axis, sizes, (starts, pairs), found);
+        place_from(task, axis, sizes, starts, pairs, found);
         starts.pop();
     }
 }

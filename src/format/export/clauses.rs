@@ -44,7 +44,7 @@ impl Formula {
         let (mut written, objective) = Objective::encode(exporter, scaled, hard).map_err(failed)?;
         formula.meanings = exporter
             .extensions
-            .write_up_front(&scaled.task, &exporter.options, (name, &mut *written), hard)
+            .write_up_front(&scaled.task, &exporter.options, name, &mut *written, hard)
             .map_err(failed)?;
         if exporter.language == Language::Wcnf {
             // WCNF has no header, so a solver knows only the variables up to the last that a clause names.

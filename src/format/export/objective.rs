@@ -77,12 +77,7 @@ impl Objective {
                     task.with_side(task.last_axis(), most.max(1))
                 };
                 let mut written = encoder.write(&strip, options, formula, &budget)?;
-                objective.descend(
-                    &strip,
-                    (least, most),
-                    (encoder.name(), &mut *written),
-                    formula,
-                )?;
+                objective.descend(&strip, least, most, encoder.name(), &mut *written, formula)?;
                 objective.meaning = match problem {
                     Problem::Bin => {
                         "The cost is the number of bins, which are the layers of one more axis"
@@ -107,8 +102,10 @@ impl Objective {
     fn descend(
         &mut self,
         strip: &Task,
-        (least, most): (Length, Length),
-        (name, written): (&str, &mut dyn Written),
+        least: Length,
+        most: Length,
+        name: &str,
+        written: &mut dyn Written,
         formula: &mut Cnf,
     ) -> Result<(), Stop> {
         let heights = Heights::of_task(strip, most);

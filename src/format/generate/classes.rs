@@ -19,7 +19,8 @@ fn bins(container: Vec<u64>, sizes: Vec<Vec<u64>>) -> Result<Generated> {
 
 fn uniform(
     dimension: usize,
-    (longest, side): (u64, u64),
+    longest: u64,
+    side: u64,
     values: &Values,
     random: &mut Random,
 ) -> Result<Generated> {
@@ -48,12 +49,11 @@ fn mixed<const D: usize>(
 
 pub(super) fn two_dimensional(values: &Values, random: &mut Random) -> Result<Generated> {
     match values.whole("class") as usize {
-        class @ 1..=6 => uniform(
-            2,
-            [(10, 10), (10, 30), (35, 40), (35, 100), (100, 100), (100, 300)][class - 1],
-            values,
-            random,
-        ),
+        class @ 1..=6 => {
+            let (longest, side) =
+                [(10, 10), (10, 30), (35, 40), (35, 100), (100, 100), (100, 300)][class - 1];
+            uniform(2, longest, side, values, random)
+        }
         class => mixed(
             &[[LONG, SMALL], [SMALL, LONG], [LARGE; 2], [SMALL; 2]],
             class - 7,
@@ -77,7 +77,10 @@ pub(super) fn three_dimensional(values: &Values, random: &mut Random) -> Result<
             values,
             random,
         ),
-        class @ 6..=8 => uniform(3, [(10, 10), (35, 40), (100, 100)][class - 6], values, random),
+        class @ 6..=8 => {
+            let (longest, side) = [(10, 10), (35, 40), (100, 100)][class - 6];
+            uniform(3, longest, side, values, random)
+        }
         _ => {
             let boxes = values.whole("boxes") as usize;
             if boxes < 3 {

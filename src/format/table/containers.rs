@@ -23,7 +23,8 @@ pub(in crate::format) struct Containers {
 impl Containers {
     /// `sides` are headings that `--columns` has given for the boxes. They name the axes here too, if this table has them.
     pub fn read(
-        (text, marks): (&str, Option<&Marks>),
+        text: &str,
+        marks: Option<&Marks>,
         sides: Option<&str>,
         dimension: Option<usize>,
     ) -> Result<Self> {

@@ -102,7 +102,8 @@ pub(in crate::format) fn is_plain_grid(text: &str) -> bool {
 
 impl Header {
     fn new(
-        (line, offset): (usize, usize),
+        line: usize,
+        offset: usize,
         separator: u8,
         cells: &csv::StringRecord,
         rate: &dyn Fn(&Heading) -> usize,
@@ -121,6 +122,7 @@ impl Header {
         body: &str,
         rate: &dyn Fn(&Heading) -> usize,
     ) -> Option<Self> {
+        let (number, end) = place;
         let mut best = None::<Self>;
         let below = rows_in(body).next();
         let numbers = SEPARATORS
@@ -129,7 +131,7 @@ impl Header {
             .fold(0, usize::max);
         for separator in SEPARATORS {
             let cells = cells_of(line, separator);
-            let header = Self::new(place, separator, &cells, rate);
+            let header = Self::new(number, end, separator, &cells, rate);
             // A title is words between blanks too, so such a header needs a row like it below.
             let is_row = |row: &str| {
                 row.contains(|c: char| c.is_ascii_digit())
@@ -214,14 +216,15 @@ impl Header {
                     && above.1.iter().filter(|cell| !cell.is_empty()).count() > 1
             }) {
                 Some(((number, _, end), headings)) => {
-                    Self::new((number, end), separator, &headings, &|_| 0)
+                    Self::new(number, end, separator, &headings, &|_| 0)
                 }
                 None => {
                     let (number, line, end) = rows[first];
                     Self {
                         is_written: false,
                         ..Self::new(
-                            (number - 1, end - line.len()),
+                            number - 1,
+                            end - line.len(),
                             separator,
                             &cells.iter().map(|_| "").collect(),
                             &|_| 0,
@@ -244,7 +247,7 @@ impl Header {
         };
         let header = |(number, line, end): (usize, &str, usize)| {
             let header =
-                Self::new((number, end), self.separator, &cells_of(line, self.separator), rate);
+                Self::new(number, end, self.separator, &cells_of(line, self.separator), rate);
             let has_row = || {
                 rows_in(&text[end..])
                     .next()
@@ -268,7 +271,7 @@ impl Header {
         Self::in_line((number, end), line, &text[end..], rate).or_else(|| {
             let separator =
                 SEPARATORS.into_iter().find(|&separator| cells_of(line, separator).len() > 1)?;
-            Some(Self::new((number, end), separator, &cells_of(line, separator), rate))
+            Some(Self::new(number, end, separator, &cells_of(line, separator), rate))
         })
     }
 }

@@ -129,7 +129,7 @@ fn guesses(source: &Source, request: &Request) -> Vec<Request> {
         let mut guess =
             Request { line, skipped_lines: request.skipped_lines.clone(), ..Request::default() };
         let table = loop {
-            match rows_under((header, &tables), source.text, &guess) {
+            match rows_under(header, &tables, source.text, &guess) {
                 Ok(table) => break Some(table),
                 Err(fault) => {
                     match fault.line().filter(|_| guess.skipped_lines.len() < MAX_SKIPPED_LINES) {

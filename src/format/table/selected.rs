@@ -45,7 +45,8 @@ pub(super) fn headers(text: &str, request: &Request) -> Result<(Header, Vec<Head
 
 /// Up to the next table and its title.
 pub(super) fn rows_under(
-    (header, others): (&Header, &[Header]),
+    header: &Header,
+    others: &[Header],
     text: &str,
     request: &Request,
 ) -> Result<Table> {
@@ -98,7 +99,7 @@ impl<'a> Selected<'a> {
             ));
         }
         let table =
-            Table { is_sheet: marks.is_some(), ..rows_under((&header, &others), text, request)? };
+            Table { is_sheet: marks.is_some(), ..rows_under(&header, &others, text, request)? };
         let columns = choose_columns(&table, header.is_written, request, dimension)
             .map_err(|fault| fault.at_line(table.header_line))?;
         let numbers =

@@ -87,7 +87,8 @@ impl Cells {
         )
     }
 
-    fn set(&mut self, (row, column): (u32, u32), text: String, mark: Option<Mark>) -> Result<()> {
+    fn set(&mut self, place: (u32, u32), text: String, mark: Option<Mark>) -> Result<()> {
+        let (row, column) = place;
         let row = row as usize;
         let column = column as usize;
         self.width = self.width.max(column + 1);

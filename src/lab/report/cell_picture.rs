@@ -86,7 +86,8 @@ fn draw(name: &str, task: &Task, grid: &WeightedPoints) -> Result<String> {
                     (x, top + panel.1 - LABELS - 20),
                     cell,
                     &labels,
-                    (weights, heaviest),
+                    weights,
+                    heaviest,
                 )?;
             }
             Ok(())
@@ -100,7 +101,8 @@ fn draw_layer(
     origin: Point,
     cell: i32,
     labels: &[Vec<String>],
-    (weights, heaviest): (&[u64], u64),
+    weights: &[u64],
+    heaviest: u64,
 ) -> Result<()> {
     let centre = |column: i32, row: i32| {
         (origin.0 + column * cell + cell / 2, origin.1 - row * cell - cell / 2)

@@ -127,7 +127,8 @@ fn largest(extents: impl Iterator<Item = (f64, f64)>) -> (f64, f64) {
 fn sheet(
     name: &str,
     caption: &str,
-    (extent, is_labelled): ((f64, f64), bool),
+    extent: (f64, f64),
+    is_labelled: bool,
     panels: usize,
     mut paint: impl FnMut(usize, Panel) -> Result<()>,
 ) -> Result<String> {
@@ -165,7 +166,8 @@ pub(crate) fn svg(
     sheet(
         &instance.name,
         &caption,
-        (extent, !instance.containers.is_empty()),
+        extent,
+        !instance.containers.is_empty(),
         bins.len(),
         |bin, panel| {
             let Bin { container, solids, cuts } = &mut bins[bin];
@@ -208,7 +210,7 @@ pub(crate) fn misfit(instance: &Instance, items: &[usize]) -> Result<String> {
         sides_text(&walls),
         items.len()
     );
-    sheet(&instance.name, &caption, (extent, false), 1 + solids.len(), |index, panel| {
+    sheet(&instance.name, &caption, extent, false, 1 + solids.len(), |index, panel| {
         match index.checked_sub(1) {
             Some(index) => panel.solid(&solids[index], 0.5),
             None => panel.draw(&container, Vec::new()),

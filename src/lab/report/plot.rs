@@ -73,7 +73,8 @@ impl<'a> Frame<'a> {
             };
             let frame = Self::within(
                 figure,
-                (widest_tick + label, width - em(1.0)),
+                widest_tick + label,
+                width - em(1.0),
                 width,
                 tick_rows * line_height(small),
             )?;
@@ -85,12 +86,7 @@ impl<'a> Frame<'a> {
     }
 
     /// `least` is the height of the axes that their ticks need.
-    fn within(
-        figure: &'a Figure,
-        (left, right): (i32, i32),
-        width: i32,
-        least: i32,
-    ) -> Result<Self> {
+    fn within(figure: &'a Figure, left: i32, right: i32, width: i32, least: i32) -> Result<Self> {
         let style = &figure.style;
         let large = figure.style.font_size.0;
         let small = large * 7.0 / 8.0;

@@ -65,7 +65,7 @@ pub(crate) fn audit(
         while let Some((done, row)) = rows.next_if(|entry| entry.1.cell.case == number) {
             let checked = match (&instance, case.question) {
                 (Ok(Some(instance)), Question::Packing(problem)) => {
-                    audit.check_run(&results, row, (instance, problem), template)
+                    audit.check_run(&results, row, instance, problem, template)
                 }
                 (Ok(None), _) => {
                     audit.warn(
@@ -108,7 +108,8 @@ impl Audit {
         &mut self,
         results: &Results,
         row: &Row,
-        (instance, problem): (&Instance, Problem),
+        instance: &Instance,
+        problem: Problem,
         template: &Solver,
     ) -> Result<()> {
         // The journal's own status, since a row that others contradict has its packing checked too.

@@ -68,7 +68,8 @@ impl Contender {
         spec: &SolverSpec,
         sweep: &Spec,
         base: &Path,
-        (template, binary): (&Solver, &str),
+        template: &Solver,
+        binary: &str,
     ) -> Result<Vec<Self>> {
         let command = spec.command.clone().unwrap_or_default();
         let clock = spec.clock.unwrap_or(sweep.clock);

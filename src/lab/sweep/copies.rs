@@ -20,11 +20,12 @@ struct Kept {
 pub(super) fn load_or_copies(
     spec: &SuiteSpec,
     path: &Path,
-    (warnings, notes): (&mut Vec<String>, &mut Vec<String>),
+    warnings: &mut Vec<String>,
+    notes: &mut Vec<String>,
 ) -> Result<Vec<(Case, String)>> {
     let base = files::parent_of(path);
     let name = spec.name();
-    let loaded = Suite::load(spec, base, (&mut *warnings, &mut *notes));
+    let loaded = Suite::load(spec, base, &mut *warnings, &mut *notes);
     let plan = path.ends_with("spec.toml").then(|| read_manifest::<Kept>(base).ok()).flatten();
     let kept = Vec::from_iter(
         plan.into_iter().flat_map(|plan| plan.instances).filter(|case| case.suite == name),

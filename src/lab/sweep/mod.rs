@@ -44,5 +44,5 @@ pub(crate) use merge::gather;
 pub(crate) use plan::{Cell, Plan, Prepared, Shard};
 pub(crate) use question::Question;
 pub(crate) use results::{Results, Row};
-pub(crate) use runner::Sweep;
+pub(crate) use runner::{Origin, Sweep};
 pub(crate) use system::shortcomings;

@@ -174,25 +174,25 @@ impl Prepared {
         let mut names = HashSet::new();
         let mut notes = Vec::new();
         for suite in &spec.suite {
-            let cases = load_or_copies(suite.get_ref(), path, (&mut warnings, &mut notes))
-                .and_then(|cases| {
-                    match cases.iter().find(|(case, _)| {
-                        !names.insert((Some(case.suite.clone()), case.name.clone()))
-                    }) {
-                        Some((case, _)) => refuse!(
-                            "the instance `{}` of the suite `{}` comes twice",
-                            case.name,
-                            case.suite
-                        ),
-                        None => Ok(cases),
-                    }
-                });
+            let cases = load_or_copies(suite.get_ref(), path, &mut warnings, &mut notes).and_then(
+                |cases| match cases
+                    .iter()
+                    .find(|(case, _)| !names.insert((Some(case.suite.clone()), case.name.clone())))
+                {
+                    Some((case, _)) => refuse!(
+                        "the instance `{}` of the suite `{}` comes twice",
+                        case.name,
+                        case.suite
+                    ),
+                    None => Ok(cases),
+                },
+            );
             loaded.extend(cases.map_err(|fault| spec::place(fault, &text, suite.span()))?);
         }
         let questions: HashSet<_> = loaded.iter().map(|(case, _)| case.question).collect();
         for solver in &spec.solver {
             let place = |fault| spec::place(fault, &text, solver.span());
-            for contender in Contender::all_of(solver.get_ref(), &spec, base, (template, &program))
+            for contender in Contender::all_of(solver.get_ref(), &spec, base, template, &program)
                 .map_err(place)?
             {
                 for &question in &questions {

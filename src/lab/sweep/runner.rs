@@ -33,6 +33,15 @@ pub(crate) struct Sweep<'a> {
     table_so_far: String,
 }
 
+/// Where the runs of a sweep come from.
+pub(crate) struct Origin<'a> {
+    /// It knows the engines and the extensions.
+    pub template: &'a Solver,
+    pub launcher: &'a Launcher,
+    /// The folder of the spec, from which its paths start.
+    pub base: &'a Path,
+}
+
 impl<'a> Sweep<'a> {
     /// Looks at what `folder` has. It need not exist. With `retry`, failed runs are pending again.
     pub fn new(plan: &'a Plan, folder: &Path, shard: Option<Shard>, retry: bool) -> Result<Self> {
@@ -61,7 +70,7 @@ impl<'a> Sweep<'a> {
     pub fn run(
         &self,
         folder: &Folder,
-        (template, launcher, base): (&Solver, &Launcher, &Path),
+        Origin { template, launcher, base }: Origin,
         jobs: usize,
         interrupted: &AtomicBool,
         mut progress: impl FnMut(),

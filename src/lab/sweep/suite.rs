@@ -37,7 +37,8 @@ impl<'a> Suite<'a> {
     pub fn load(
         spec: &'a SuiteSpec,
         base: &Path,
-        (warnings, notes): (&'a mut Vec<String>, &'a mut Vec<String>),
+        warnings: &'a mut Vec<String>,
+        notes: &'a mut Vec<String>,
     ) -> Result<Vec<(Case, String)>> {
         let unknown = |name| {
             unknown_name("problem", name, &["opp", "strip", "bin", "knapsack", "enclose", "digcp"])

@@ -185,7 +185,7 @@ impl<'a> Facts<'a> {
                     .get(core.bin_type)
                     .zip(boxes)
                     .ok_or_else(|| Error::check("this is no core"))?;
-                refute(&instance, (&bin.size, 1), Some(&core.refutation), &folder.part(number))?;
+                refute(&instance, &bin.size, 1, Some(&core.refutation), &folder.part(number))?;
                 items
                     .iter()
                     .map(|&item| {

@@ -114,7 +114,7 @@ fn check_claim(instance: &Instance, folder: &Folder) -> Result<Certified> {
     }
     let optimum =
         objective.as_ref().ok_or_else(|| Error::check(format!("`{problem}` has no optimum")))?;
-    none_better(instance, (walls, optimum), &certificate, folder)?;
+    none_better(instance, walls, optimum, &certificate, folder)?;
     Ok(Certified::new(instance, problem, Status::Optimal, objective))
 }
 
@@ -130,9 +130,9 @@ fn no_packing(
 ) -> Result<()> {
     let refutation = certificate.refutation.as_ref();
     match (certificate.problem, &certificate.lemmas) {
-        (Problem::Opp | Problem::Strip, _) => refute(instance, (walls, 1), refutation, folder),
-        (Problem::Knapsack, _) => refute(&instance.required_part(), (walls, 1), refutation, folder),
-        (Problem::Enclose, _) => refute(instance, (&roomiest(instance), 1), refutation, folder),
+        (Problem::Opp | Problem::Strip, _) => refute(instance, walls, 1, refutation, folder),
+        (Problem::Knapsack, _) => refute(&instance.required_part(), walls, 1, refutation, folder),
+        (Problem::Enclose, _) => refute(instance, &roomiest(instance), 1, refutation, folder),
         (Problem::Bin, Some(lemmas)) => lemmas::no_cheaper_bins(instance, None, lemmas, folder),
         (Problem::Bin, None) => {
             // No number of bins holds a box that is too large.
@@ -140,14 +140,15 @@ fn no_packing(
                 matches!(refutation, Some(Argument::Oversized { .. })),
                 "`bin` has no such certificate"
             );
-            refute(instance, (walls, 1), refutation, folder)
+            refute(instance, walls, 1, refutation, folder)
         }
     }
 }
 
 fn none_better(
     instance: &Instance,
-    (mut walls, optimum): (Vec<Number>, &Number),
+    mut walls: Vec<Number>,
+    optimum: &Number,
     certificate: &Certificate,
     folder: &Folder,
 ) -> Result<()> {
@@ -162,7 +163,7 @@ fn none_better(
         }
         Problem::Bin => match converted(optimum.0.to_integer() - 1u8)? {
             0 => Ok(()),
-            fewer => refute(instance, (&walls, fewer), refutation, folder),
+            fewer => refute(instance, &walls, fewer, refutation, folder),
         },
         Problem::Enclose => {
             let mut corners = Corners::under(optimum, instance, &|_| Ok(()))?;
@@ -171,13 +172,8 @@ fn none_better(
                     refuted.size.len() == instance.dimension(),
                     "container {number} must have one side per axis"
                 );
-                refute(
-                    instance,
-                    (&refuted.size, 1),
-                    Some(&refuted.refutation),
-                    &folder.part(number),
-                )
-                .map_err(|fault| fault.about(format_args!("container {number}")))?;
+                refute(instance, &refuted.size, 1, Some(&refuted.refutation), &folder.part(number))
+                    .map_err(|fault| fault.about(format_args!("container {number}")))?;
                 corners.remove(&refuted.size)?;
             }
             let sides =
@@ -192,7 +188,7 @@ fn none_better(
                 Extents::new(instance, instance.last_axis(), optimum, &|_| Ok(()))?.after(refuted);
             ensure!(next >= *optimum, "sums of heights may lie between {refuted} and {optimum}");
             walls.push(refuted.clone());
-            refute(instance, (&walls, 1), refutation, folder)
+            refute(instance, &walls, 1, refutation, folder)
         }
     }
 }

@@ -88,15 +88,15 @@ pub(super) fn refute<'a>(
                     .filter(|&index| index < plane.twins.len())
                     .ok_or_else(|| fault("names no box"))?;
                 let mut last = MAX_SIDE;
-                let mut push = |starts| {
-                    waiting.push(node.as_ref().and_then(|node| node.with(axis, index, starts)))
+                let mut push = |first, last| {
+                    waiting.push(node.as_ref().and_then(|node| node.with(axis, index, first, last)))
                 };
                 for end in numbers.rev() {
                     let end: i64 = converted(end?)?;
-                    push((exact(end.checked_add(1))?, last));
+                    push(exact(end.checked_add(1))?, last);
                     last = end;
                 }
-                push((0, last));
+                push(0, last);
                 true
             }
             _ => return Err(fault("is no node")),
@@ -112,13 +112,13 @@ pub(super) fn refute<'a>(
     reason = "Up to 64 boxes have sides of 28 bits, and cuts have 32, so all areas together fit 63."
 )]
 impl Node {
-    fn with(&self, axis: usize, index: usize, starts: (i64, i64)) -> Option<Self> {
+    fn with(&self, axis: usize, index: usize, first: i64, last: i64) -> Option<Self> {
         let mut node = self.clone();
-        node.keep(axis, index, starts).map(|()| node)
+        node.keep(axis, index, first, last).map(|()| node)
     }
 
     /// `None`, here and below, if no packing is left.
-    fn keep(&mut self, axis: usize, index: usize, (first, last): (i64, i64)) -> Option<()> {
+    fn keep(&mut self, axis: usize, index: usize, first: i64, last: i64) -> Option<()> {
         let range = &mut self.ranges[axis][index];
         self.changed[axis] |= u64::from(first > range.first || last < range.last) << index;
         range.first = range.first.max(first);
@@ -126,9 +126,9 @@ impl Node {
         (range.first <= range.last).then_some(())
     }
 
-    fn keep_behind(&mut self, axis: usize, (a, b): (usize, usize), distance: i64) -> Option<()> {
-        self.keep(axis, b, (self.ranges[axis][a].first + distance, MAX_SIDE))?;
-        self.keep(axis, a, (0, self.ranges[axis][b].last - distance))
+    fn keep_behind(&mut self, axis: usize, a: usize, b: usize, distance: i64) -> Option<()> {
+        self.keep(axis, b, self.ranges[axis][a].first + distance, MAX_SIDE)?;
+        self.keep(axis, a, 0, self.ranges[axis][b].last - distance)
     }
 
     /// Two boxes lie apart in one of four ways. If only one is left, it holds.
@@ -141,7 +141,7 @@ impl Node {
             return Some(());
         }
         let (axis, a, b) = ways[is_open.iter().position(|&is_open| is_open)?];
-        self.keep_behind(axis, (a, b), self.ranges[axis][a].length)
+        self.keep_behind(axis, a, b, self.ranges[axis][a].length)
     }
 }
 
@@ -187,7 +187,7 @@ impl Plane {
                 moved |= std::mem::take(&mut node.changed[axis]);
                 self.fit_under_profile(&mut node, axis)?;
                 let mut twins = boxes.clone().filter_map(|b| Some((self.twins[b]?, b)));
-                twins.try_for_each(|pair| node.keep_behind(0, pair, 0))?;
+                twins.try_for_each(|(a, b)| node.keep_behind(0, a, b, 0))?;
             } else if moved != 0 {
                 for a in boxes.clone().filter(|a| moved >> a & 1 == 1) {
                     boxes.clone().filter(|&b| b != a).try_for_each(|b| node.keep_apart(a, b))?;
@@ -238,7 +238,7 @@ impl Plane {
                 first = if blocks(early, first) { early.to } else { first };
                 last = if blocks(late, last) { late.from - length } else { last };
             }
-            node.keep(axis, index, (first, last))?;
+            node.keep(axis, index, first, last)?;
         }
         Some(())
     }
@@ -325,7 +325,8 @@ mod tests {
                     node.keep(
                         axis,
                         index,
-                        (starts[axis][index] - below, starts[axis][index] + above),
+                        starts[axis][index] - below,
+                        starts[axis][index] + above,
                     )
                     .unwrap();
                 }

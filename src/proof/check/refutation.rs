@@ -25,7 +25,8 @@ use crate::model::{Instance, Item, Number, Problem};
 /// Shows that so many containers with these walls do not hold the boxes.
 pub(super) fn refute(
     instance: &Instance,
-    (walls, containers): (&[Number], u128),
+    walls: &[Number],
+    containers: u128,
     argument: Option<&Argument>,
     folder: &Folder,
 ) -> Result<()> {

@@ -103,7 +103,7 @@ pub(super) fn check_lrat(
     folder.check(LRAT, |text| {
         let given = clauses.len();
         for (number, line) in folder.lines(text) {
-            lrat_step(line, (&mut clauses, variables), &mut is_true, &mut as_drat)
+            lrat_step(line, &mut clauses, variables, &mut is_true, &mut as_drat)
                 .map_err(|fault| fault.at_line(number))?;
         }
         let ends = clauses[given..].last().is_some_and(Vec::is_empty) && text.ends_with(" 0\n");
@@ -125,7 +125,8 @@ pub(super) fn check_lrat(
 )]
 fn lrat_step(
     line: &str,
-    (clauses, variables): (&mut Vec<Vec<i64>>, u32),
+    clauses: &mut Vec<Vec<i64>>,
+    variables: u32,
     is_true: &mut [bool],
     as_drat: &mut String,
 ) -> Result<()> {

@@ -147,8 +147,8 @@ impl Blocks<'_> {
                 }
             }
         }
-        for axes in [(0, 1), (0, 2), (1, 2)].into_iter().filter(|_| depth > 0) {
-            self.try_pinwheels(block, axes, (depth - 1, most), &mut best)?;
+        for (x, y) in [(0, 1), (0, 2), (1, 2)].into_iter().filter(|_| depth > 0) {
+            self.try_pinwheels(block, x, y, depth - 1, most, &mut best)?;
         }
         self.known.insert(block, (best.clone(), depth));
         Ok(best)
@@ -157,8 +157,10 @@ impl Blocks<'_> {
     fn try_pinwheels(
         &mut self,
         block: Size,
-        (x, y): (usize, usize),
-        (depth, most): (u8, u64),
+        x: usize,
+        y: usize,
+        depth: u8,
+        most: u64,
         best: &mut Rc<BlockPattern>,
     ) -> Result<(), Stop> {
         let across = self.inner_cuts(block, x);

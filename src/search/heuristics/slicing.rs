@@ -80,7 +80,7 @@ impl<const D: usize> Slicing<D> {
         self.share(place.room) + self.waste_weight * waste
     }
 
-    fn insert(&mut self, index: usize, size: [u64; D], (at, axis): (usize, usize)) {
+    fn insert(&mut self, index: usize, size: [u64; D], at: usize, axis: usize) {
         let moved = self.nodes.len();
         let old = self.nodes[at];
         self.nodes.push(Node { parent: Some(at), ..old });
@@ -170,8 +170,8 @@ impl<const D: usize> Packer for Slicing<D> {
                     });
                     preferred[index]
                 }
-                Some((shape, place)) => {
-                    self.insert(index, self.shapes[shape], place);
+                Some((shape, (at, axis))) => {
+                    self.insert(index, self.shapes[shape], at, axis);
                     shape
                 }
                 None => continue,

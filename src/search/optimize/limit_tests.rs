@@ -9,7 +9,8 @@ const PROBLEMS: [Problem; 4] = [Problem::Opp, Problem::Strip, Problem::Knapsack,
 /// Boxes of 15 to 65 % of `side`. The bits of `mix` add turns, a gap, an order and a fixed box.
 fn instance(
     random: &mut Random,
-    (boxes, dimension): (usize, usize),
+    boxes: usize,
+    dimension: usize,
     side: u64,
     mix: usize,
 ) -> Instance {
@@ -41,8 +42,8 @@ fn no_solve_passes_its_work_limit_by_more_than_one_step() {
     let mut random = Random::new(1);
     let mut stopped = 0;
     for case in 0..48 {
-        let (shape, side) = [((9, 2), 1_000_000), ((30, 2), 100), ((24, 3), 1_000)][case % 3];
-        let instance = instance(&mut random, shape, side, case % 16);
+        let (boxes, dimension, side) = [(9, 2, 1_000_000), (30, 2, 100), (24, 3, 1_000)][case % 3];
+        let instance = instance(&mut random, boxes, dimension, side, case % 16);
         for (problem, engine) in problems(case % 16)
             .zip(["auto", "auto", "auto", "sat", "bnb", "order"].iter().cycle().skip(case % 5))
         {
@@ -73,8 +74,10 @@ fn fine_sides_take_about_the_work_of_coarse_ones() {
         let mut totals = [0; 2];
         for case in (0..96).filter(|&case| problems(case % 16).any(|other| other == problem)) {
             for (total, side) in totals.iter_mut().zip([1_000, 1_000_000_000]) {
-                let shape = (4 + case / 32, 2 + usize::from(case % 5 == 0));
-                let instance = instance(&mut Random::new(case as u64), shape, side, case % 16);
+                let boxes = 4 + case / 32;
+                let dimension = 2 + usize::from(case % 5 == 0);
+                let instance =
+                    instance(&mut Random::new(case as u64), boxes, dimension, side, case % 16);
                 let (status, spent) =
                     work(&Solver::new().problem(problem).work_limit(200_000_000), &instance);
                 let is_open = status == Status::Unknown

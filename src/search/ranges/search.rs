@@ -210,7 +210,7 @@ impl<'a, S: SumSet> Search<'a, S> {
         let profile = &mut self.profiles[axis];
         let mut moved = Bits::EMPTY;
         for &(first, then) in self.twins.iter().filter(|_| axis == 0) {
-            if keep_behind(spans, (first, then), 0)? {
+            if keep_behind(spans, first, then, 0)? {
                 moved = moved.with(first).with(then);
             }
         }
@@ -254,7 +254,7 @@ impl<'a, S: SumSet> Search<'a, S> {
             }
             let (axis, first, then) = ways.into_iter().find(is_open)?;
             let length = self.spans[axis][first].length;
-            if keep_behind(&mut self.spans[axis], (first, then), length)? {
+            if keep_behind(&mut self.spans[axis], first, then, length)? {
                 *moved = moved.with(first).with(then);
                 stale[axis] = true;
             }
@@ -264,7 +264,7 @@ impl<'a, S: SumSet> Search<'a, S> {
 }
 
 /// Makes `then` start at least `distance` after `first`. Says whether that changed a range.
-fn keep_behind(spans: &mut [Span], (first, then): (usize, usize), distance: u32) -> Option<bool> {
+fn keep_behind(spans: &mut [Span], first: usize, then: usize, distance: u32) -> Option<bool> {
     let earliest =
         Some(spans[first].earliest + distance).filter(|&start| start <= spans[then].latest)?;
     let latest = spans[then].latest - distance;

@@ -124,7 +124,7 @@ pub(super) fn optimise(
     let ended = match saving {
         Some((saver, newest)) => newest.save_during(
             saver,
-            |(types, layouts), values| packed(scaled, types, layouts, values),
+            |(types, layouts), (objective, bound)| packed(scaled, types, layouts, objective, bound),
             search,
         ),
         None => search(),
@@ -136,10 +136,11 @@ pub(super) fn optimise(
     }
     let mut outcome = match best.is_feasible() {
         Some(true) => {
-            let values = (measure(best.objective()), measure(best.bound()));
+            let objective = measure(best.objective());
+            let bound = measure(best.bound());
             Outcome {
                 improvements: history.take(),
-                ..packed(scaled, &best.types(), &best.take_containers(), values)
+                ..packed(scaled, &best.types(), &best.take_containers(), objective, bound)
             }
         }
         None if !best.is_closed() => Outcome::default(),
@@ -197,7 +198,8 @@ fn packed(
     scaled: &Scaled,
     types: &[usize],
     layouts: &[Layout],
-    (objective, bound): (Number, Number),
+    objective: Number,
+    bound: Number,
 ) -> Outcome {
     let mut placements = scaled.placements_in(layouts);
     let bins = if scaled.instance.containers.is_empty() { Vec::new() } else { types.to_vec() };

@@ -6,7 +6,8 @@ use super::{Bits, Graph, Orientation, complement, edges};
 pub(crate) fn c4_through<const W: usize>(
     graph: &Graph<W>,
     absent: &Graph<W>,
-    (u, v): (usize, usize),
+    u: usize,
+    v: usize,
 ) -> Option<[usize; 4]> {
     // From above `u` only, so that a cycle is found at one of its two chords.
     let common = (graph[u] & graph[v]) - Bits::below(u);
@@ -16,7 +17,7 @@ pub(crate) fn c4_through<const W: usize>(
 /// Half-open intervals that meet exactly along the edges, if there are any.
 pub(crate) fn intervals<const W: usize>(graph: &Graph<W>) -> Option<Vec<[usize; 2]>> {
     let absent = complement(graph);
-    if edges(&absent).any(|pair| c4_through(graph, &absent, pair).is_some()) {
+    if edges(&absent).any(|(u, v)| c4_through(graph, &absent, u, v).is_some()) {
         return None;
     }
     // With no C4 the sets of predecessors are nested, so their sizes serve as coordinates.

@@ -43,7 +43,8 @@ impl OrderEncoding {
     fn define_before(
         &mut self,
         axis: usize,
-        (first, then): (usize, usize),
+        first: usize,
+        then: usize,
         formula: &mut dyn Clauses,
     ) -> Lit {
         let variable = formula.new_variables(1);
@@ -77,7 +78,7 @@ impl Written for OrderEncoding {
                 self.lengths(index, axis).into_iter().find(|entry| entry.0 == length)?.1
             }
             Statement::Before { axis, first, then } => {
-                Some(self.define_before(axis, (first, then), formula))
+                Some(self.define_before(axis, first, then, formula))
             }
             Statement::StartsFrom { axis, index, start } => {
                 let variable = formula.new_variables(1);
@@ -85,8 +86,8 @@ impl Written for OrderEncoding {
                 Some(variable)
             }
             Statement::Overlap { axis, a, b } => {
-                let [forth, back] =
-                    [(a, b), (b, a)].map(|pair| self.define_before(axis, pair, formula));
+                let [forth, back] = [(a, b), (b, a)]
+                    .map(|(first, then)| self.define_before(axis, first, then, formula));
                 let variable = formula.new_variables(1);
                 [&[variable, forth, back][..], &[-variable, -forth], &[-variable, -back]]
                     .into_iter()

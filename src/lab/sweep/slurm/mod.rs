@@ -76,9 +76,11 @@ fn quoted(word: impl AsRef<OsStr>) -> Result<String> {
 /// `None` if no run is missing.
 pub(crate) fn submit(
     prepared: &mut Prepared,
-    (out, launcher): (&Path, &Launcher),
+    out: &Path,
+    launcher: &Launcher,
     cluster: Cluster,
-    (jobs, retry): (usize, bool),
+    jobs: usize,
+    retry: bool,
     notify: impl Fn(&str),
 ) -> Result<Option<Submitted>> {
     let mut cluster = cluster.or(prepared.slurm.clone());

@@ -162,7 +162,7 @@ impl Refill {
         let slides = if count > 0 { self.make_room() } else { 0 };
         budget.spend((400 + 30 * count + slides * count * (10 + count)) as u64)?;
         let order = &self.orders[self.random.below(self.orders.len())];
-        self.packer.fill(&mut self.boxes, (order, &mut self.left), &mut self.random, budget)?;
+        self.packer.fill(&mut self.boxes, order, &mut self.left, &mut self.random, budget)?;
         let allowed =
             -temperature * before / count.max(1) as f64 * libm::log(1.0 - self.random.fraction());
         if self.value() < before - allowed {

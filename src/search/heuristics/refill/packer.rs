@@ -70,7 +70,8 @@ impl BlockPacker {
     pub fn fill(
         &mut self,
         boxes: &mut Vec<Packed>,
-        (order, left): (&[usize], &mut [usize]),
+        order: &[usize],
+        left: &mut [usize],
         random: &mut Random,
         budget: &Budget,
     ) -> Result<(), Stop> {

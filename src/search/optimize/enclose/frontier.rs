@@ -44,7 +44,7 @@ impl<'a> Frontier<'a> {
             sums: axes.map(|axis| Heights::on_axis(task, axis, longest[axis])).collect(),
             swaps: pairs
                 .filter(is_alike)
-                .filter(|&axes| is_symmetric(task, axes))
+                .filter(|&(i, j)| is_symmetric(task, i, j))
                 .take(MAX_SWAPS)
                 .collect(),
             corners: vec![(volume.of(&least), least)],
@@ -115,7 +115,7 @@ impl<'a> Frontier<'a> {
 const MAX_SWAPS: usize = 6;
 
 /// Whether the swap maps the boxes, as a whole, to themselves.
-fn is_symmetric(task: &Task, (i, j): (usize, usize)) -> bool {
+fn is_symmetric(task: &Task, i: usize, j: usize) -> bool {
     let boxes = |(i, j): (usize, usize)| {
         let shapes = |index: usize| {
             let mut shapes = Vec::from_iter(task.shapes(index).map(<[_]>::to_vec));

@@ -113,7 +113,7 @@ impl Fill {
         (offset / self.boxes, offset % self.boxes)
     }
 
-    fn literal(&self, layer: usize, (place, covers): (usize, bool)) -> Lit {
+    fn literal(&self, layer: usize, place: usize, covers: bool) -> Lit {
         let variable = self.first + (layer * self.boxes + place) as Lit;
         if covers { variable } else { -variable }
     }
@@ -132,7 +132,7 @@ impl Fill {
     ) {
         let needed = self.layers[layer].shrink(covers, kept);
         clause.clear();
-        clause.extend(needed.decided().map(|decided| -self.literal(layer, decided)));
+        clause.extend(needed.decided().map(|(place, covers)| -self.literal(layer, place, covers)));
         (self.recorder)(clause, self.layers[layer].axis, self.layers[layer].position);
     }
 
@@ -143,8 +143,8 @@ impl Fill {
             self.conflict = Some((layer, covers));
             return;
         };
-        for decided in forced.decided() {
-            let lit = self.literal(layer, decided);
+        for (place, covers) in forced.decided() {
+            let lit = self.literal(layer, place, covers);
             self.forced.push(lit);
         }
     }
