@@ -3,7 +3,7 @@
 
 use packclass::{Cuts, Decoded, Encoding, Literal, Model, Options, Program, Task, apart, overlap};
 
-/// By box and axis: each start with its variable.
+/// Each box has on each axis its starts, each with its variable.
 #[derive(Clone, Default)]
 struct Direct(Vec<Vec<Vec<(u128, Literal)>>>);
 

@@ -66,7 +66,7 @@ pub struct Callback {
     pub handles: Features,
     pub supplied: Supplied,
     pub failure: Failure,
-    /// Of the search that has started.
+    /// The task and the copier of the search that has started.
     pub search: Option<(Arc<Py<Task>>, ClassCopier)>,
 }
 

@@ -12,7 +12,7 @@ pub struct Literal(pub packclass::Literal);
 
 #[pymethods]
 impl Literal {
-    /// For `pickle` alone.
+    /// Only `pickle` calls this.
     #[new]
     fn new(pickled: &str) -> PyResult<Self> {
         embedding::literal_from_text(pickled).map(Self).map_err(raised)
@@ -104,14 +104,14 @@ pub fn at_most(limit: u128, literals: Bound<PyAny>, encoding: &str) -> PyResult<
     )
 }
 
-/// Of the pairs (weight, literal), the true ones weigh at most `limit`.
+/// The true literals among these pairs (weight, literal) weigh at most `limit`.
 #[pyfunction]
 #[pyo3(signature = (limit, terms, encoding = "totalizer"))]
 pub fn sum_at_most(limit: u128, terms: Bound<PyAny>, encoding: &str) -> PyResult<Sum> {
     Sum::new(limit, terms.try_iter()?.map(|term| term?.extract()), true, encoding)
 }
 
-/// Of the pairs (weight, literal), the true ones weigh at least `limit`.
+/// The true literals among these pairs (weight, literal) weigh at least `limit`.
 #[pyfunction]
 #[pyo3(signature = (limit, terms, encoding = "totalizer"))]
 pub fn sum_at_least(limit: u128, terms: Bound<PyAny>, encoding: &str) -> PyResult<Sum> {

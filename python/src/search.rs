@@ -105,7 +105,7 @@ impl Search {
         })
     }
 
-    /// Each with its default and its choices.
+    /// The options of an engine, each with its default and its choices.
     fn options(&self, engine: &str) -> PyResult<Vec<(String, String, Vec<String>)>> {
         embedding::engine_options(&self.solver, engine).map_err(raised)
     }

@@ -30,7 +30,7 @@ pub struct Task {
 /// What a call that gives clauses has done beside that.
 #[derive(Default)]
 pub struct Writing {
-    /// `None` outside of such a call.
+    /// There is no permit outside of such a call.
     pub permit: Option<Permit>,
     pub declined: Option<String>,
 }
@@ -221,7 +221,7 @@ impl PartialClass {
         self.class.value(literal.0).map_err(PyIndexError::new_err)
     }
 
-    /// As `Task.new_variable`.
+    /// Does what `Task.new_variable` does.
     #[pyo3(signature = (name = None))]
     fn new_variable(&self, name: Option<String>) -> PyResult<Literal> {
         self.task.get().new_variable(name)

@@ -112,7 +112,7 @@ pub fn run<T: Send + 'static>(
     }
 }
 
-/// For work that cannot be stopped. After Ctrl-C it ends by itself, unheard.
+/// Runs work that cannot be stopped. After Ctrl-C it ends by itself, unheard.
 pub fn run_unwatched(
     py: Python,
     work: impl FnOnce() -> Finished<String> + Send + 'static,

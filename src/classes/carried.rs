@@ -14,7 +14,7 @@ impl Run {
         Self { extensions: (!extensions.is_empty()).then(|| Arc::new(extensions) as _), ..self }
     }
 
-    /// Those that are switched on.
+    /// The extensions that are switched on.
     pub(crate) fn extensions(&self) -> &Extensions {
         static NONE: Extensions = Extensions::NONE;
         self.extensions.as_ref().and_then(|extensions| extensions.downcast_ref()).unwrap_or(&NONE)

@@ -11,10 +11,10 @@ use crate::support::graph::{self, Orientation};
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[non_exhaustive]
 pub struct PackingClass {
-    /// Per axis, the pairs of boxes that overlap on it.
+    /// The pairs of boxes that overlap on each axis.
     pub edges: Vec<Vec<(usize, usize)>>,
-    /// Per axis, the number of transitive orientations of the complement.
-    /// Each choice of one per axis gives a gapless packing.
+    /// The number of transitive orientations of the complement on each axis. Each choice of one per axis gives a
+    /// gapless packing.
     pub orientations: Vec<u128>,
 }
 

@@ -88,7 +88,7 @@ impl Graph {
         })
     }
 
-    /// For each vertex a half-open interval, such that two meet exactly along the edges.
+    /// Finds a half-open interval for each vertex, such that two meet exactly along the edges.
     pub fn intervals(&self) -> Result<Vec<[usize; 2]>, NotInterval> {
         with_words!(self.vertices, W => {
                     let rows = self.rows::<W>();

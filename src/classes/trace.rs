@@ -17,13 +17,13 @@ pub(crate) struct Trace {
     written: Vec<i8>,
     current: Vec<i8>,
     names: BTreeMap<Lit, String>,
-    /// By box of the task, its number here: its place among the placements of a result.
+    /// The number of each box of the task in the trace, which is its place among the placements of a result.
     numbers: Vec<usize>,
     is_full: bool,
 }
 
 impl Trace {
-    /// As `[axis, a, b, state]`, where the state is 1 for E+, -1 for E- and 0 for open.
+    /// Writes a pair as `[axis, a, b, state]`, where the state is 1 for E+, -1 for E- and 0 for open.
     fn pair(&self, space: &ClassSpace, lit: Lit, state: i8) -> Value {
         let (layer, u, v) = space.locate(lit);
         let [a, b] = [u, v].map(|vertex| self.number(space.layers[layer].members[vertex]));

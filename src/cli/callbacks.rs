@@ -22,7 +22,7 @@ pub fn mark_up_front(cuts: &mut Cuts) {
     cuts.is_up_front = true;
 }
 
-/// For pickling.
+/// Writes a literal as text, for pickling.
 pub fn literal_to_text(literal: Literal) -> Result<String> {
     Ok(serde_json::to_string(&(literal.statement, literal.holds))?)
 }
@@ -46,7 +46,7 @@ impl Permit {
         Self { first: cuts.next_variable(), names: Vec::new(), limits: cuts.budget.limits() }
     }
 
-    /// As [`Cuts::new_variable`].
+    /// Does what [`Cuts::new_variable`] does.
     pub fn new_variable(&mut self, name: Option<String>) -> Literal {
         self.names.push(name);
         Statement::Fresh {
@@ -96,7 +96,7 @@ impl ClassCopy {
         }
     }
 
-    /// As [`PartialClass::value`], with an error in place of a panic.
+    /// Does what [`PartialClass::value`] does, with an error in place of a panic.
     pub fn value(&self, literal: Literal) -> Result<Option<bool>, String> {
         let (task, space) = &*self.boxes;
         self.vocabulary
@@ -105,7 +105,7 @@ impl ClassCopy {
             .ok_or_else(|| fault(task, literal))
     }
 
-    /// As [`Model::value`].
+    /// Does what [`Model::value`] does.
     pub fn value_in_model(&self, literal: Literal) -> Result<bool, String> {
         Ok(self.value(literal)?.unwrap_or(!literal.holds))
     }

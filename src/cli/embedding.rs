@@ -61,7 +61,7 @@ pub fn solve(
     Ok(serde_json::to_string(&outcome.unless_bug()?)?)
 }
 
-/// The same solver, starting from the placements in this JSON list.
+/// Lets a solver start from the placements in this JSON list.
 pub fn start_from(solver: Solver, placements: &str) -> Result<Solver> {
     let placements: Vec<crate::Placement> =
         serde_json::from_str(placements).map_err(|fault| Error::from(fault).without_place())?;
@@ -127,11 +127,11 @@ pub fn classes(instance: &Instance) -> Result<String> {
 pub struct Exporting<'a> {
     /// It knows the encodings and the families.
     pub solver: &'a Solver,
-    /// As `--to` takes it.
+    /// The language, as `--to` takes it.
     pub language: Option<&'a str>,
-    /// As `--problem` takes it.
+    /// The problem, as `--problem` takes it.
     pub problem: Option<Problem>,
-    /// As `--set` takes them.
+    /// The options, as `--set` takes them.
     pub options: &'a [(String, String)],
 }
 
@@ -190,7 +190,7 @@ pub fn reduce(variables: usize, clauses: &[Vec<i32>], dimension: usize) -> Resul
     Ok(serde_json::to_string(Reduction::new(variables, clauses, dimension)?.graphs())?)
 }
 
-/// From graphs to the answer, both as JSON.
+/// Solves DIGCP, with the graphs and the answer as JSON.
 pub fn complete(solver: &Solver, graphs: &str) -> Result<String> {
     Ok(serde_json::to_string(&digcp::solve(
         &Graphs::parse(graphs).map_err(Error::without_place)?,

@@ -64,7 +64,7 @@ pub(super) fn progress_bar(total: usize) -> ProgressBar {
     bar(total as u64, "{wide_bar} {pos}/{len}, {elapsed} so far, about {eta} left {msg}")
 }
 
-/// Likewise, where the units would mean nothing to the user.
+/// A progress bar without counts, for units that would mean nothing to the user.
 pub(super) fn share_bar(total: u64) -> ProgressBar {
     bar(total, "{wide_bar} {percent} %, {elapsed} so far, about {eta} left")
 }

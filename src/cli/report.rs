@@ -8,7 +8,7 @@ use crate::lab::report;
 use crate::lab::sweep::{Results, RunStatus, gather};
 use crate::model::error::Result;
 
-/// Of wrong answers and of errors, each.
+/// So many wrong answers are listed, and as many errors.
 const LISTED: usize = 20;
 
 /// Write results.csv, figures, tables and a page from one or more result folders

@@ -16,7 +16,7 @@ pub(crate) type Edge = (usize, usize);
 pub struct Graphs {
     /// The names of the vertices.
     pub vertices: Vec<String>,
-    /// Per axis, the edges as pairs of indices into `vertices`.
+    /// The edges on each axis, as pairs of indices into `vertices`.
     pub graphs: Vec<Vec<(usize, usize)>>,
 }
 
@@ -70,7 +70,7 @@ fn check_edge((u, v): Edge, vertices: usize) -> Result<()> {
 #[serde(transparent)]
 #[non_exhaustive]
 pub struct Completion {
-    /// Per axis and vertex, a half-open interval.
+    /// A half-open interval for each vertex, axis by axis.
     pub intervals: Vec<Vec<[usize; 2]>>,
 }
 

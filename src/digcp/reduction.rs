@@ -6,7 +6,7 @@ use crate::model::error::{Error, Result, refuse};
 use crate::model::limits;
 use crate::support::graph::{self, NotInterval};
 
-/// Of the complete graphs on the axes past the second.
+/// The limit on the edges of the complete graphs on the axes past the second.
 const MAX_EXTRA_EDGES: usize = 1_000_000;
 
 /// The reduction as it should be, or with a fault that `digcp test` must catch.
@@ -26,7 +26,7 @@ pub(crate) enum Variant {
 /// A formula in 3-CNF and the graphs that can be completed exactly when it is satisfiable.
 #[derive(Debug, Clone)]
 pub struct Reduction {
-    /// Of the formula as given; further ones stand for parts of split clauses.
+    /// The variables of the formula as given. Further ones stand for parts of split clauses.
     pub(super) given_variables: usize,
     /// Each further variable, with the literals that make it false.
     pub(super) helpers: Vec<Vec<Lit>>,

@@ -11,8 +11,8 @@ fn holds(values: &[bool], lit: Lit) -> bool {
 }
 
 impl Reduction {
-    /// From a satisfying assignment, with variable 1 first, to a verified completion: the
-    /// paper's witness with the corrections of `docs/digcp.md`.
+    /// Turns a satisfying assignment, with variable 1 first, into a verified completion. This is the paper's witness
+    /// with the corrections of `docs/digcp.md`.
     pub fn completion(&self, assignment: &[bool]) -> Result<Completion, Error> {
         if assignment.len() != self.given_variables {
             refuse!(
@@ -77,8 +77,8 @@ impl Reduction {
         completion.verify(graphs).map(|()| completion)
     }
 
-    /// From a completion to an assignment that satisfies the formula, with variable 1 first:
-    /// a variable is true when its `z` and `z'` are apart in the first graph.
+    /// Turns a completion into an assignment that satisfies the formula, with variable 1 first. A variable is true
+    /// when its `z` and `z'` are apart in the first graph.
     pub fn assignment(&self, completion: &Completion) -> Result<Vec<bool>, Error> {
         completion.verify(self.graphs())?;
         let value = |variable| !completion.meet(0, self.literal_pair(variable).into());

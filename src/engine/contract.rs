@@ -8,7 +8,7 @@ use crate::support::budget::Stop;
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// For each box of the task, its corner nearest the origin.
+    /// The boxes fit, each with this corner nearest the origin.
     Feasible(Vec<Vec<u128>>),
     /// The boxes do not fit.
     Infeasible,

@@ -43,14 +43,14 @@ pub(crate) struct Refutation {
     /// One line for each variable about coordinates.
     pub meanings: String,
     pub drat: Vec<u8>,
-    /// The same steps with hints. Empty if the solver gives none.
+    /// The steps of the refutation with hints. Empty if the solver gives none.
     pub lrat: Vec<u8>,
 }
 
 /// Why the boxes need some number of containers.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Witness {
-    /// Their volume, with each axis first under its table, if any, and then under the scale of this name.
+    /// The boxes have too much volume, with each axis under its table, if any, and then under the scale of this name.
     Volume { tables: Vec<Option<Table>>, scales: Vec<String> },
     /// These boxes clash pairwise.
     Clash(Vec<usize>),
@@ -63,11 +63,11 @@ pub(crate) enum Witness {
 /// Weights on a grid of unit cubes.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct WeightedPoints {
-    /// By axis, rising.
+    /// The rising points on each axis.
     pub points: Vec<Vec<Length>>,
-    /// With the first axis running fastest.
+    /// The weight of each point of the grid, with the first axis running fastest.
     pub weights: Vec<u64>,
-    /// For each kind of box: its copies, and the weight that each covers at the least.
+    /// The copies of each kind of box, and the weight that each covers at the least.
     pub least: Vec<(usize, u64)>,
 }
 

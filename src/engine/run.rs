@@ -24,7 +24,7 @@ pub struct Run {
     pub(crate) options: Options,
     pub(crate) seed: u64,
     pub(crate) threads: usize,
-    /// In a strip on several threads: which part of a portfolio is this run's.
+    /// The part of a portfolio that is this run's, in a strip on several threads.
     pub(crate) worker: Worker,
     pub(crate) favourites: Option<Rc<Favourites>>,
     pub(crate) budget: Budget,

@@ -16,7 +16,7 @@ pub(crate) fn race<T: Send>(
     race_beside(run, threads, |run| search(0, run), &search)
 }
 
-/// As [`race`], with a search of its own for the calling thread.
+/// Runs a [`race`] in which the calling thread has a search of its own.
 pub(crate) fn race_beside<T: Send>(
     run: &Run,
     threads: usize,

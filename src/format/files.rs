@@ -37,7 +37,7 @@ pub(super) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// With the length of its byte-order mark.
+/// The encoding of a file, and the length of its byte-order mark.
 fn encoding_of(bytes: &[u8]) -> (&'static Encoding, usize) {
     Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
         [1..=255, 0, _, 0, ..] => (UTF_16LE, 0),
@@ -54,7 +54,7 @@ fn encoding_of(bytes: &[u8]) -> (&'static Encoding, usize) {
     })
 }
 
-/// For the `text` that [`decode`] has made of `bytes`, if it had to guess.
+/// Warns about the `text` that [`decode`] has made of `bytes`, if it had to guess.
 pub(super) fn code_page_warning(bytes: &[u8], text: &str) -> Option<String> {
     let first =
         text.find(|c: char| !c.is_ascii()).filter(|_| encoding_of(bytes).0 == WINDOWS_1252)?;
@@ -95,7 +95,7 @@ pub(crate) fn line_at(text: &str, offset: usize) -> usize {
     1 + text.as_bytes()[..offset.min(text.len())].iter().filter(|&&byte| byte == b'\n').count()
 }
 
-/// Of all files in a folder and below it.
+/// The size of all files in a folder and below it.
 pub(crate) fn bytes_in(folder: &Path) -> u64 {
     let size = |entry: fs::DirEntry| {
         entry

@@ -19,7 +19,7 @@ impl Instance {
         self.warn(ignored(what));
     }
 
-    /// For what would take effect under `--rotate file`.
+    /// Warns of something that would take effect under `--rotate file`.
     pub(super) fn warn_of_flag(&mut self, what: &str) {
         self.warn(format!("ignored without `--rotate file`: {what}"));
     }

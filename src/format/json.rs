@@ -152,7 +152,7 @@ pub(crate) struct Object<'a> {
 }
 
 impl<'a> Object<'a> {
-    /// `None` also for `null`.
+    /// The value under a key, unless it is missing or `null`.
     pub fn get(&self, key: &str) -> Option<Json<'a>> {
         self.members
             .iter()

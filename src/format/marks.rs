@@ -9,7 +9,7 @@ pub(super) enum Mark {
     Doubt(&'static str),
 }
 
-/// By line, from 1, and by column, from 0.
+/// The mark of a cell, by its line counted from 1 and its column counted from 0.
 pub(super) type Marks = BTreeMap<(usize, usize), Mark>;
 
 /// Like `D2`.

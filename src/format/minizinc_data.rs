@@ -34,7 +34,7 @@ pub(super) fn is_data(source: &Source) -> bool {
         })
 }
 
-/// With the same lines.
+/// Removes the comments, and keeps the lines where they are.
 fn uncommented(text: &str) -> String {
     let mut kept = String::new();
     let mut rest = text;

@@ -128,7 +128,7 @@ fn with_first_bin(bins: Instance, source: &Source, path: &Path) -> Result<Items>
     Ok((instance, choice, has_turn_flags))
 }
 
-/// Per axis, a start and an end.
+/// A start and an end on each axis.
 type Rectangle = [[Number; 2]; 2];
 
 /// Each defect of the first bin becomes a fixed box of no value.

@@ -42,7 +42,7 @@ pub(crate) struct Contents {
     pub instances: Vec<(Option<usize>, Result<Instance>)>,
     /// What the reader chose, if it had to.
     pub choice: Option<String>,
-    /// For a message: the sheets that hold the instances, if they have names.
+    /// The sheets that hold the instances, as a message lists them, if they have names.
     sheets: String,
 }
 
@@ -189,7 +189,7 @@ impl Reader {
         Ok(self.read_noting(path.as_ref())?.0)
     }
 
-    /// Also says in a line what was read, if the reader had to choose.
+    /// Reads a file, and says in a line what was read if the reader had to choose.
     pub(crate) fn read_noting(&self, path: &Path) -> Result<(Instance, Option<String>)> {
         self.read_all(path)?.into_only().in_file(path)
     }

@@ -12,7 +12,7 @@ pub(super) struct Source<'a> {
     pub path: &'a Path,
     /// The problem asked for: it decides which counts and sides are read.
     pub problem: Option<Problem>,
-    /// As `--columns` gives them.
+    /// The columns, as `--columns` gives them.
     pub columns: Option<&'a str>,
     /// The number of sides of a container that the user has given.
     pub dimension: Option<usize>,
@@ -24,7 +24,7 @@ pub(super) struct Source<'a> {
     pub reads_weights: bool,
     pub reads_capacity: bool,
     pub reads_least_counts: bool,
-    /// Of the table that `--containers` names, if it states one.
+    /// The unit of the table that `--containers` names, if it states one.
     pub container_unit: Option<&'static str>,
     /// Whether boxes may turn with their last side kept upright.
     pub keeps_upright: bool,
@@ -39,7 +39,7 @@ pub(super) struct Reading {
     pub instances: Vec<Result<Instance>>,
     /// What the reader chose, if it had to.
     pub choice: Option<String>,
-    /// Of the instances, if they are a workbook's sheets.
+    /// The names of the instances, if they are a workbook's sheets.
     pub names: Vec<String>,
 }
 
@@ -71,7 +71,7 @@ impl Source<'_> {
     }
 }
 
-/// With as many sides as the boxes have.
+/// A container for a message, with as many sides as the boxes have.
 pub(super) fn example_container(instance: &Instance) -> String {
     let sides = ["10", "8", "6"].into_iter().cycle();
     Vec::from_iter(sides.take(instance.items.first().map_or(2, |item| item.size.len()))).join("x")

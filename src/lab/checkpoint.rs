@@ -37,13 +37,13 @@ struct Question {
 pub(crate) enum Checkpoint<'a> {
     /// Read if it is there, and kept up to date.
     Resuming(&'a Path),
-    /// Only written, and only for the case that the process is killed.
+    /// The file is only written, and only for the case that the process is killed.
     ForSweep(&'a Path),
 }
 
 struct File {
     path: PathBuf,
-    /// Without its name, which a copy of the file may change.
+    /// The instance without its name, which a copy of the file may change.
     instance: Instance,
     side_constraints: String,
     question: OnceLock<Result<Question>>,
@@ -53,8 +53,8 @@ struct File {
 }
 
 impl Solver {
-    /// As [`solve`](Self::solve), but it writes the best packing and bound to `file` whenever they
-    /// improve, and starts from that file if it exists. One for another instance or problem is an error.
+    /// Solves as [`solve`](Self::solve) does, but writes the best packing and bound to `file` whenever they improve,
+    /// and starts from that file if it exists. One for another instance or problem is an error.
     ///
     /// ```
     /// use packclass::{Instance, Item, Problem, Solver, Status};
@@ -156,7 +156,7 @@ impl File {
         self.question.get_or_init(question).clone()
     }
 
-    /// `None` if there is no file yet, or an empty one.
+    /// Reads the saved result, or gives `None` if there is no file yet, or an empty one.
     fn read(&self, problem: Problem) -> Result<Option<Outcome>> {
         #[derive(Deserialize)]
         struct Marked {

@@ -53,14 +53,14 @@ bitflags::bitflags! {
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Constraints {
-    /// For each box the sides of all its shapes, one after another. Empty if no box turns.
+    /// The sides of all shapes of each box, one shape after another. Empty if no box turns.
     pub shapes: Arc<[Arc<[Length]>]>,
     pub order: Vec<Precedence>,
     pub fixed: Vec<Fixed>,
     /// It is a property of the class's graphs that removing boxes keeps, so no shortcut is lost.
     pub guillotine: bool,
     pub load: Option<Load>,
-    /// For each box its item's data, which an extension may constrain it by. Empty if there is none.
+    /// The data of each box's item, which an extension may constrain it by. Empty if there is none.
     pub data: Vec<Arc<Json>>,
     /// A constraint that is not spelled out here, such as a user's clauses, with what it keeps.
     pub unlisted: Option<(Features, Invariants)>,
@@ -123,7 +123,7 @@ impl Constraints {
             && fixed.iter().all(|at| at.axis != axis)
     }
 
-    /// By box, sorted. Boxes with the same shapes and roles are twins. Empty if no box has a role.
+    /// The sorted roles of each box. Boxes with the same shapes and roles are twins. Empty if no box has a role.
     pub(super) fn roles(&self, boxes: usize) -> Vec<Vec<Role>> {
         let Self { shapes: _, order, fixed, guillotine: _, load, data, unlisted } = self;
         if unlisted.is_some_and(|unlisted| !unlisted.1.contains(Invariants::TWINS)) {
@@ -175,7 +175,7 @@ impl Constraints {
         part
     }
 
-    /// For the same boxes with other sizes.
+    /// These constraints, for the same boxes with other sizes.
     pub(super) fn with_shapes(&self, shapes: Arc<[Arc<[Length]>]>) -> Self {
         let Self { shapes: _, order, fixed, guillotine, load, data, unlisted } = self;
         Self {

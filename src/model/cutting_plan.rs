@@ -6,10 +6,11 @@ use super::guillotine::parts;
 use super::verify::container_of;
 use super::{GuillotineCut, Instance, Number, Placement, Problem};
 
-/// Its two corners, and its placements.
+/// A piece has two corners and some placements.
 type Piece = (Vec<Number>, Vec<Number>, Vec<usize>);
 
-/// In an order in which they can be made: a piece is cut up before the next is begun. The placements must be valid.
+/// Lists the cuts in an order in which they can be made: a piece is cut up before the next is begun. The placements
+/// must be valid.
 pub(crate) fn cutting_plan(
     instance: &Instance,
     problem: Problem,

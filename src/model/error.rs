@@ -48,7 +48,7 @@ impl Error {
         self
     }
 
-    /// For input that was never a file.
+    /// Drops the place from an error in input that was never a file.
     pub(crate) fn without_place(self) -> Self {
         Self { file: None, line: None, ..self }
     }

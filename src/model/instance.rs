@@ -94,7 +94,7 @@ pub struct Item {
     /// How it may turn; `None` keeps it as it is.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rotate: Option<Rotate>,
-    /// Empty, or its position on each axis that is not `None`. Such an item is always packed.
+    /// The item's position on each axis that is not `None`. The list may be empty. Such an item is always packed.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub at: Vec<Option<Number>>,
     /// Anything else that is known of it, for extensions to read. `Null` stands for nothing.
@@ -126,17 +126,17 @@ impl Item {
         }
     }
 
-    /// The same item with `count` copies.
+    /// Sets the number of copies.
     pub fn times(self, count: u64) -> Self {
         Self { count, ..self }
     }
 
-    /// The same item with this data.
+    /// Sets the item's data.
     pub fn with_data(self, data: impl Into<Json>) -> Self {
         Self { data: data.into(), ..self }
     }
 
-    /// The same item, free to turn.
+    /// Lets the item turn freely.
     pub fn turning(self) -> Self {
         Self { rotate: Some(Rotate::Freely(true)), ..self }
     }
@@ -211,7 +211,7 @@ pub struct Instance {
     /// One side per axis. A strip's last may be `None`, and so may any that [`Problem::Enclose`] is to find.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub container: Vec<Option<Number>>,
-    /// In place of `container`, the types that bin packing chooses from.
+    /// The types that bin packing chooses from, in place of `container`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub containers: Vec<ContainerType>,
     /// The most that the boxes in one container may weigh.

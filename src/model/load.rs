@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 /// A task has one only while its boxes together are too heavy, so no engine meets it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Load {
-    /// By box. Their sum fits its type.
+    /// The weight of each box. Their sum fits its type.
     pub weights: Vec<u128>,
     pub capacity: u128,
 }

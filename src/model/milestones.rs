@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::error::{Result, refuse};
 use super::{Before, Instance, Placement, Problem, Rotate, limits};
 
-/// By item and axis, the items that follow.
+/// The items that follow each item on each axis.
 type Followers = BTreeMap<(usize, usize), Vec<usize>>;
 
 impl Instance {
@@ -84,7 +84,8 @@ impl Instance {
         Ok(order)
     }
 
-    /// For deciding some of the boxes. A milestone that is left out orders nothing, so its arcs go.
+    /// The instance in the form that serves for deciding some of its boxes. A milestone that is left out orders
+    /// nothing, so its arcs go.
     pub(crate) fn as_for_subsets(&self) -> Self {
         let mut instance = self.clone();
         instance
@@ -93,7 +94,7 @@ impl Instance {
         instance
     }
 
-    /// With only the copies that every packing of a knapsack has.
+    /// The instance with only the copies that every packing of a knapsack has.
     pub(crate) fn required_part(&self) -> Self {
         let mut instance = self.as_for_subsets();
         instance.items.iter_mut().for_each(|item| item.count = item.least_count(Problem::Knapsack));

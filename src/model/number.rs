@@ -221,7 +221,7 @@ impl Display for Number {
     }
 }
 
-/// For `serde_json`: a number where there is a finite decimal form, else a string like `"1/3"`.
+/// In JSON it is a number if it has a finite decimal form, and otherwise a string like `"1/3"`.
 impl Serialize for Number {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let text = self.to_string();
@@ -232,7 +232,7 @@ impl Serialize for Number {
     }
 }
 
-/// For `serde_json`, from a number or a string.
+/// It is read from a JSON number or string.
 impl<'de> Deserialize<'de> for Number {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let raw = Box::<RawValue>::deserialize(deserializer)?;

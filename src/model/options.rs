@@ -16,9 +16,9 @@ pub struct EngineOption {
     pub(crate) name: Cow<'static, str>,
     pub(crate) default: String,
     pub(crate) help: Cow<'static, str>,
-    /// Empty for a whole number or a text.
+    /// The values that it takes. The list is empty for a whole number or a text.
     pub(crate) choices: &'static [&'static str],
-    /// For a text: why it will not do, if so.
+    /// An option that is a text has this check, which says why a value will not do.
     check_text: Option<CheckText>,
     /// Other options, each with the values under which this one has an effect.
     needs: Vec<(Cow<'static, str>, &'static [&'static str])>,
@@ -131,7 +131,7 @@ impl EngineOption {
 #[derive(Debug, Clone, Default)]
 pub struct Options {
     values: Arc<BTreeMap<Cow<'static, str>, String>>,
-    /// Shared by all copies.
+    /// All copies share these warnings.
     warnings: Arc<Mutex<BTreeSet<String>>>,
 }
 
@@ -206,7 +206,7 @@ impl Options {
         self
     }
 
-    /// With the default of each of these options that has no value yet.
+    /// Gives each of these options its default, unless it has a value.
     pub(crate) fn completed(mut self, known: &[EngineOption]) -> Self {
         let values = Arc::make_mut(&mut self.values);
         for option in known {

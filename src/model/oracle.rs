@@ -54,7 +54,7 @@ pub fn place(task: &Task) -> Option<Packing> {
 
 struct Filling<'a> {
     task: &'a Task,
-    /// By box and cell.
+    /// The spots of each box at each cell.
     spots: &'a [Vec<Vec<Spot>>],
     /// Whether a box is just like the one before it.
     twins: Vec<bool>,
@@ -146,7 +146,7 @@ pub fn undecided_tasks() -> &'static [(Task, bool)] {
     &TASKS
 }
 
-/// The same task as an instance in thirds, so that units take part. It must have no leeway.
+/// Turns a task into an instance in thirds, so that units take part. It must have no leeway.
 pub fn instance_of(task: &Task) -> Instance {
     let third = |side: &u128| format!("{side}/3").parse::<Number>().unwrap();
     let mut instance = Instance::new(

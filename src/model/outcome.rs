@@ -37,7 +37,7 @@ impl Display for Status {
     }
 }
 
-/// Where one copy of an item lies.
+/// The place of one copy of an item.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Placement {
@@ -45,13 +45,13 @@ pub struct Placement {
     pub item: usize,
     /// The corner nearest the origin, in the units of the instance.
     pub position: Vec<Number>,
-    /// Its sides as placed, if it is turned.
+    /// The box's sides as placed, if it is turned.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub size: Option<Vec<Number>>,
     /// The container, from 0. Only bin packing has it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub bin: Option<usize>,
-    /// That container's index into the instance's `containers`, if it has those.
+    /// The index of its container's type among the instance's `containers`, if it has those.
     #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "lenient")]
     pub bin_type: Option<usize>,
 }
@@ -62,7 +62,7 @@ impl Placement {
         Self { item, position, size: None, bin: None, bin_type: None }
     }
 
-    /// Its sides as placed. The item must exist.
+    /// The box's sides as placed. The item must exist.
     pub(crate) fn sides<'a>(&'a self, instance: &'a Instance) -> &'a [Number] {
         self.size.as_ref().unwrap_or(&instance.items[self.item].size)
     }
@@ -77,8 +77,8 @@ pub struct GuillotineCut {
     pub bin: Option<usize>,
     /// The axis that it lies across.
     pub axis: usize,
-    /// Its corner nearest the origin, and the opposite one. On `axis` they are the gap apart, or less at the edge of the
-    /// piece. On the other axes they are the piece's.
+    /// The cut runs from this corner, the one nearest the origin, to the opposite one. On `axis` they are the gap
+    /// apart, or less at the edge of the piece. On the other axes they are the piece's.
     pub from: Vec<Number>,
     /// See `from`.
     pub to: Vec<Number>,
@@ -129,7 +129,7 @@ impl<'de> Deserialize<'de> for Stats {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ClassGraphs {
-    /// Per axis, the pairs that overlap on it.
+    /// The pairs that overlap on each axis.
     pub edges: Vec<Vec<(usize, usize)>>,
 }
 
@@ -194,7 +194,7 @@ pub struct Outcome {
     /// One placement for each packed copy.
     #[serde(default)]
     pub placements: Vec<Placement>,
-    /// Under `guillotine`, the cuts that free the boxes, in an order in which they can be made.
+    /// The cuts that free the boxes under `guillotine`, in an order in which they can be made.
     #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "lenient")]
     pub cuts: Vec<GuillotineCut>,
     /// The packing class behind a feasible decision by `sat` or `bnb`.
@@ -236,7 +236,7 @@ impl Outcome {
         }
     }
 
-    /// The same outcome, of a search that `stop` has ended.
+    /// Marks the outcome as that of a search which `stop` has ended.
     pub(crate) fn stopped(self, stop: &Stop) -> Self {
         Self { reason: Some(stop.to_string()), stopped_by: Some(stop.kind()), ..self }
     }

@@ -1,24 +1,24 @@
 //! Packings of a task, in its whole numbers.
 
 pub(crate) type Length = u128;
-/// For each box, its corner nearest the origin.
+/// The corner of each box that is nearest the origin.
 pub(crate) type Positions = Vec<Vec<Length>>;
 /// A packing of some of the boxes, each with its number.
 pub(crate) type Layout = Vec<(usize, Placed)>;
-/// Per axis, the pairs of boxes that overlap on it.
+/// The pairs of boxes that overlap on each axis.
 pub(crate) type EdgeLists = Vec<Vec<(usize, usize)>>;
 
 /// The parts of a unit in which a side constraint can place boxes. There are more than boxes.
 pub(crate) const TICKS: Length = 1 << 12;
 
-/// Where one box lies, and how it is turned.
+/// The place of one box, and how it is turned.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Placed {
     /// The corner, then the size.
     numbers: Vec<Length>,
     dimension: usize,
-    /// By axis, the ticks by which it lies beyond its corner. Empty if there are none, as always
-    /// but under a side constraint.
+    /// The ticks by which the box lies beyond its corner on each axis. Empty if there are none, as always but under a
+    /// side constraint.
     ticks: Box<[u16]>,
 }
 
@@ -28,7 +28,7 @@ impl Placed {
         Self { numbers: [corner, size].concat(), dimension: corner.len(), ticks: Box::default() }
     }
 
-    /// From a corner in ticks.
+    /// Places a box at a corner that is given in ticks.
     pub(crate) fn in_ticks(corner: &[Length], size: &[Length]) -> Self {
         let whole = Self::new(&Vec::from_iter(corner.iter().map(|start| start / TICKS)), size);
         let ticks = Box::from_iter(corner.iter().map(|start| (start % TICKS) as u16));
@@ -55,7 +55,7 @@ impl Placed {
         &self.numbers[self.dimension..]
     }
 
-    /// Where the box ends on an axis.
+    /// The coordinate at which the box ends on an axis.
     pub fn end(&self, axis: usize) -> u128 {
         self.corner()[axis] + self.size()[axis]
     }
@@ -82,7 +82,7 @@ impl Placed {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Packing {
-    /// In the order of the task's boxes.
+    /// The places of the task's boxes, in their order.
     pub boxes: Vec<Placed>,
     /// The class that it was built from, where that has met a user's clauses and the packing's own
     /// projections may not: per axis, the pairs that overlap.
@@ -95,7 +95,7 @@ impl Packing {
         Self { boxes, class: None }
     }
 
-    /// From a layout that holds all boxes.
+    /// Makes a packing of a layout that holds all boxes.
     pub(crate) fn of(mut layout: Layout) -> Self {
         layout.sort_unstable_by_key(|entry| entry.0);
         Self::new(layout.into_iter().map(|entry| entry.1).collect())

@@ -16,7 +16,7 @@ impl Scaled<'_> {
         self.placement(item, (0..self.units.len()).map(start).collect(), lowest, bin)
     }
 
-    /// With no shape the size is empty, which the verifier rejects.
+    /// The placement of one copy. With no shape its size is empty, which the verifier rejects.
     fn placement(
         &self,
         item: usize,
@@ -100,8 +100,8 @@ impl Scaled<'_> {
         placements
     }
 
-    /// By container, the boxes of valid placements. Copies are numbered in the order of the list. It is `None` if
-    /// a side constraint would have to tell more starts within one unit apart than there are ticks.
+    /// Sorts the boxes of valid placements into their containers. Copies are numbered in the order of the list. It is
+    /// `None` if a side constraint would have to tell more starts within one unit apart than there are ticks.
     pub fn layouts(&self, placements: &[Placement]) -> Option<Vec<Layout>> {
         let mut boxes_of = self.boxes_of_items();
         let mut bins = BTreeMap::<_, Vec<_>>::new();

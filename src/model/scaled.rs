@@ -67,7 +67,7 @@ impl<'a> Scaled<'a> {
         Self::under(None, instance, problem)
     }
 
-    /// With a constraint that the instance does not state.
+    /// Scales an instance under a constraint that it does not state itself.
     pub fn under(
         unlisted: Option<(Features, Invariants)>,
         instance: &'a Instance,

@@ -5,13 +5,13 @@ use smallvec::SmallVec;
 use super::Number;
 
 pub(super) type Sides<'a> = SmallVec<[&'a Number; 4]>;
-/// For each axis, a place among the sides.
+/// A shape as a permutation, which gives each axis a place among the item's sides.
 pub(super) type Word = SmallVec<[u8; 24]>;
 
 pub(crate) struct Shapes<'a> {
     pub(super) dimension: usize,
     pub(super) sides: Sides<'a>,
-    /// Those of all shapes, one after another.
+    /// The words of all shapes, one after another.
     pub(super) words: Word,
 }
 

@@ -12,10 +12,10 @@ use super::{ContainerType, Length, Load, Number, Scaled, Task, common_unit, limi
 pub(crate) struct BinType {
     /// A box that does not fit alone has some size here that does, and must never be offered to it.
     pub task: Task,
-    /// By box, whether it fits alone.
+    /// Whether each box fits this type alone.
     pub takes: Vec<bool>,
     pub cost: u128,
-    /// Never more than there are boxes.
+    /// The bins in stock, which are never more than there are boxes.
     pub count: usize,
 }
 

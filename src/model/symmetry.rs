@@ -20,7 +20,7 @@ impl Task {
         groups
     }
 
-    /// For each box, the number of its group.
+    /// The number of each box's group.
     pub(crate) fn group_numbers(&self) -> Vec<usize> {
         let mut numbers = vec![0; self.len()];
         for (number, group) in self.groups().into_iter().enumerate() {

@@ -20,11 +20,11 @@ pub struct Task {
     container: Vec<Length>,
     /// The first shape of each box. Tasks that differ only in their containers share this and the next.
     sides: Arc<[Length]>,
-    /// Of each box on each axis, over its shapes. Empty if no box turns.
+    /// The shortest side of each box on each axis, over its shapes. Empty if no box turns.
     least_sides: Arc<[Length]>,
     pub(crate) constraints: Constraints,
     pub(crate) items: Vec<usize>,
-    /// Empty for a task that was built by hand.
+    /// The unit of each axis. The list is empty for a task that was built by hand.
     pub(super) units: Arc<[Number]>,
 }
 
@@ -165,7 +165,7 @@ impl Task {
             || self.fixed().iter().any(|at| at.axis == axis)
     }
 
-    /// Likewise, on any axis.
+    /// Whether any axis has an order or a fixed box.
     pub(crate) fn is_ordered(&self) -> bool {
         !self.order().is_empty() || !self.fixed().is_empty()
     }
@@ -199,7 +199,7 @@ impl Task {
         self.constraints.features().contains(Features::SIDE_CONSTRAINT)
     }
 
-    /// Without its side constraint. What is refuted or bounded there is so here too.
+    /// The task without its side constraint. What is refuted or bounded there is so here too.
     pub(crate) fn relaxed(&self) -> Self {
         let mut task = self.clone();
         task.constraints.unlisted.take_if(|unlisted| unlisted.0 == Features::SIDE_CONSTRAINT);
@@ -266,7 +266,7 @@ impl Task {
         )
     }
 
-    /// These boxes, with the constraints among them.
+    /// The task of these boxes, with the constraints among them.
     pub(crate) fn subset(&self, boxes: &[usize]) -> Self {
         let dimension = self.dimension();
         let picked = |all: &[Length]| {
@@ -291,7 +291,7 @@ impl Task {
         }
     }
 
-    /// The same boxes and constraints in another container, with the shapes that `sides_of` gives.
+    /// Puts the same boxes and constraints into another container, with the shapes that `sides_of` gives.
     pub(crate) fn reshaped(
         &self,
         container: Vec<Length>,
@@ -308,7 +308,7 @@ impl Task {
         Self { constraints, items: self.items.clone(), units: self.units.clone(), ..bare }
     }
 
-    /// With one more axis, on which the container is `count` long and each box 1. Its layers are bins.
+    /// Adds an axis, on which the container is `count` long and each box 1. Its layers are bins.
     pub(crate) fn in_layers(&self, count: Length) -> Self {
         let extended = |sides: &[Length], last: Length| [sides, &[last]].concat();
         self.reshaped(extended(self.container(), count), |index| {
@@ -316,12 +316,12 @@ impl Task {
         })
     }
 
-    /// The same boxes in a container that each of their shapes fits.
+    /// Puts the same boxes into a container that each of their shapes fits.
     pub(super) fn in_container(&self, container: Vec<Length>) -> Self {
         Self { container, ..self.clone() }
     }
 
-    /// For a search that has numbered the shapes, and rules out those that no longer fit by itself.
+    /// Changes a side and keeps all shapes, for a search that has numbered them and rules out the misfits itself.
     pub(crate) fn with_side_and_all_shapes(&self, axis: usize, side: Length) -> Self {
         let mut task = self.clone();
         task.container[axis] = side;
@@ -342,7 +342,7 @@ impl Task {
         })
     }
 
-    /// In another container, with the shapes that fit it. `None` if a box has none.
+    /// Puts the boxes into another container, with the shapes that fit it. `None` if a box has none.
     pub(crate) fn within(&self, container: &[Length]) -> Option<Self> {
         let fits = |size: &&[Length]| size.iter().zip(container).all(|(side, wall)| side <= wall);
         (0..self.len()).all(|index| self.shapes(index).any(|size| fits(&size))).then(|| {
@@ -363,7 +363,7 @@ impl Task {
         }
     }
 
-    /// The same task with its axes in reverse order.
+    /// Reverses the order of the axes.
     pub(crate) fn transposed(&self) -> Self {
         let mut task = self.clone();
         task.container.reverse();
@@ -388,7 +388,7 @@ impl Task {
         sides.map(|(&side, &wall)| side as f64 / wall as f64).product()
     }
 
-    /// Per axis, the bits to drop so that the container's volume stays below `2^bits`.
+    /// The bits to drop on each axis, so that the container's volume stays below `2^bits`.
     pub(crate) fn excess_bits(&self, bits: u32) -> Vec<u32> {
         let mut kept: Vec<u32> =
             self.container.iter().map(|side| 128 - side.leading_zeros()).collect();

@@ -92,7 +92,7 @@ pub fn verify(
     objective(instance, problem, placements)
 }
 
-/// By bin, its type. Empty if the instance has one container.
+/// Checks the bins against the stock, and returns the type of each. Empty if the instance has one container.
 fn check_stock(instance: &Instance, placements: &[Placement]) -> Result<BTreeMap<usize, usize>> {
     let mut types = BTreeMap::new();
     for (index, at) in placements.iter().enumerate().filter(|_| !instance.containers.is_empty()) {
@@ -345,7 +345,7 @@ fn check_order(before: &[Before], placements: &[Placement], ends: &[Vec<Number>]
     Ok(())
 }
 
-/// Per axis and placement, the ranks of its start and end among all coordinates on that axis.
+/// The ranks of each placement's start and end among all coordinates, axis by axis.
 type Spans = Vec<Vec<[usize; 2]>>;
 
 fn rank_spans(placements: &[Placement], ends: &[Vec<Number>], dimension: usize) -> Spans {

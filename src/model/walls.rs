@@ -4,7 +4,7 @@ use super::error::{Error, Result, refuse};
 use super::{ContainerType, Instance, Item, Number, Problem, sum_of};
 
 impl Instance {
-    /// By axis, the side that binds under `problem`, if one does. With several types it is the longest.
+    /// The side that binds on each axis under `problem`, if one does. With several types it is the longest.
     pub(crate) fn limits(&self, problem: Problem) -> Result<Vec<Option<&Number>>> {
         self.validate()?;
         self.check_mix(problem)?;
@@ -66,7 +66,7 @@ impl Instance {
         self.containers.is_empty() && self.capacity.as_ref().is_some_and(|most| item.weight > *most)
     }
 
-    /// Of the copies that every packing has.
+    /// The weight of the copies that every packing has.
     pub(crate) fn least_weight(&self, problem: Problem) -> Result<Number> {
         let weights =
             self.items.iter().map(|item| item.weight.times(item.least_count(problem).into()));

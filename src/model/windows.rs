@@ -16,7 +16,7 @@ impl Task {
         self.least_length(arc.first, arc.axis) - arc.leeway
     }
 
-    /// Where a chain of boxes can start on an axis: at 0, or where a box is fixed.
+    /// The points at which a chain of boxes can start on an axis: 0, and the starts of fixed boxes.
     pub(crate) fn chain_starts(&self, axis: usize) -> Vec<Length> {
         self.constraints
             .fixed
@@ -27,7 +27,7 @@ impl Task {
             .collect()
     }
 
-    /// By box: how much later than it the next box of a chain can start, rising.
+    /// The distances from each box's start to that of the next box in a chain, rising.
     pub(crate) fn steps(&self, axis: usize) -> Vec<Vec<Length>> {
         let mut steps: Vec<_> =
             (0..self.len()).map(|index| self.possible_lengths(index, axis)).collect();
@@ -86,7 +86,7 @@ impl Task {
         Err(cycle)
     }
 
-    /// `None` if some box has no start left.
+    /// The range of starts of each box, or `None` if some box has no start left.
     pub(crate) fn windows(&self, axis: usize) -> Option<Vec<Window>> {
         let whole = |length| Window { earliest: 0, latest: self.container()[axis] - length };
         let mut windows: Vec<Window> = self.lengths(axis).into_iter().map(whole).collect();

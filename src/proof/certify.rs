@@ -19,10 +19,10 @@ use crate::search::solver::Solver;
 use crate::search::solving::{Watcher, solve_with};
 
 impl Solver {
-    /// As [`solve`](Self::solve), but an answer stands only with its certificate, which is written
-    /// to `folder`. That may hold an earlier certificate, and nothing else. An optimum that cannot be
-    /// certified is called feasible, and for `unknown` nothing is written.
-    /// [`check_certificate`](crate::check_certificate) has an example.
+    /// Solves as [`solve`](Self::solve) does, but an answer stands only with its certificate, which is written to
+    /// `folder`. That may hold an earlier certificate, and nothing else. An optimum that cannot be certified is
+    /// called feasible, and for `unknown` nothing is written. [`check_certificate`](crate::check_certificate) has an
+    /// example.
     pub fn certify(&self, instance: &Instance, folder: impl AsRef<Path>) -> Result<Outcome, Error> {
         solve_certified(
             &self.start()?,

@@ -29,7 +29,7 @@ impl From<Error> for Unproved {
     }
 }
 
-/// For a limit of the checker, which the answer stands in spite of.
+/// Gives up at a limit of the checker. The answer stands in spite of that.
 pub(super) fn declined(limit: Error) -> Stop {
     Stop::Declined(limit.to_string())
 }
@@ -78,7 +78,7 @@ pub(super) fn decide(
     Ok((outcome, Some((argument, None))))
 }
 
-/// For boxes that are known not to fit.
+/// Refutes boxes that are known not to fit.
 pub(super) fn refute(
     decider: &Decider,
     instance: &Instance,

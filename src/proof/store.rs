@@ -16,9 +16,9 @@ const FILES: [&str; 7] = [CERTIFICATE, PACKING, FORMULA, REASONS, VARIABLES, DRA
 
 pub(super) struct Proof {
     pub certificate: Certificate,
-    /// For the certificate's refutation.
+    /// The clauses of the certificate's refutation.
     pub clauses: Option<Evidence>,
-    /// By core or container.
+    /// The clauses of each core or container.
     pub parts: Vec<Option<Evidence>>,
 }
 

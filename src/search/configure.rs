@@ -15,7 +15,7 @@ const GUARDED: [(&str, Promises); 4] = [
     ("presolve", Promises::PRESOLVE),
 ];
 
-/// With those of the extensions, if the engine takes them.
+/// The options of an engine, with those of the extensions if it takes them.
 pub(crate) fn options_of(engine: &dyn Engine, extensions: &Extensions) -> Vec<EngineOption> {
     let mut options = all_options(engine);
     options.extend(extensions.options().into_iter().filter(|_| engine.searches_classes()));

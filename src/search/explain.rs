@@ -17,7 +17,7 @@ use crate::support::budget::Stop;
 pub struct Explanation {
     /// Whether every smaller part of them fits. It is false if a limit cut the search short.
     pub minimal: bool,
-    /// In the order of the instance.
+    /// The items that do not fit, in the order of the instance.
     pub items: Vec<Copies>,
 }
 

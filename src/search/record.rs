@@ -26,7 +26,7 @@ impl Record {
         self.0.as_mut().map_or(Ok(()), |tree| append(tree, word))
     }
 
-    /// For a search that has found no packing.
+    /// The verdict of a search that has found no packing.
     pub fn verdict(self, kind: TreeKind, run: &Run) -> Verdict {
         let transposed = run.option("axis") == "y";
         self.0.map_or(Verdict::Infeasible, |words| {

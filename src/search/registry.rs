@@ -53,7 +53,7 @@ impl Registry {
     }
 }
 
-/// From the back, so that a user's engine keeps its name if a later release takes it too.
+/// Looks a name up from the back, so that a user's engine keeps its name if a later release takes it too.
 fn last_named<T: ?Sized>(
     kind: &str,
     name: &str,

@@ -188,7 +188,7 @@ fn auto_agrees_with_brute_force() {
     agrees_with_brute_force(&auto::Auto);
 }
 
-/// Beyond the reach of brute force. `PACKCLASS_CASES` sets the number of tasks.
+/// These tasks are beyond the reach of brute force. `PACKCLASS_CASES` sets the number of tasks.
 #[test]
 fn engines_agree_with_each_other_on_many_identical_boxes() {
     let cases = std::env::var("PACKCLASS_CASES").map_or(2000, |cases| cases.parse().unwrap());

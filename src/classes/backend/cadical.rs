@@ -54,7 +54,7 @@ pub(super) struct Cadical {
     /// Until the first search, unless the seed is 0.
     random: Option<Random>,
     is_paused: Rc<Cell<bool>>,
-    /// With a theory: the first of the variables that it has been given later.
+    /// The first of the variables that a theory has been given later, if there is a theory.
     first_observed: Option<Rc<Cell<Lit>>>,
 }
 

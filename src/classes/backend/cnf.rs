@@ -30,7 +30,7 @@ impl Clauses for Cnf {
     }
 }
 
-/// As DIMACS.
+/// A formula is written as DIMACS.
 impl Display for Cnf {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "p cnf {} {}", self.variables, self.clauses.len())?;

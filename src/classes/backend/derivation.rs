@@ -16,9 +16,10 @@ pub(crate) type Derivation = Rc<RefCell<Steps>>;
 #[derive(Default)]
 pub(crate) struct Steps {
     pub drat: Vec<u8>,
-    /// By the solver's number for a clause: where its entry in `entries` begins.
+    /// The start of each clause's entry in `entries`, by the solver's number for the clause.
     starts: Vec<usize>,
-    /// For each clause the numbers of its literals and hints, then both. One of the formula has no hints.
+    /// Each clause has the numbers of its literals and hints here, and then both lists. One of the formula has no
+    /// hints.
     entries: Vec<i32>,
     empty_clause: Option<usize>,
 }
@@ -94,7 +95,7 @@ impl Steps {
         Refutation { lrat, ..trimmed }
     }
 
-    /// By clause: the last needed one that has it as a hint, or 0 if it is not needed.
+    /// Finds for each clause the last needed one that has it as a hint, or 0 if it is not needed.
     fn last_uses(&self, last: usize) -> Vec<usize> {
         let mut uses = vec![0; last + 1];
         uses[last] = last;
@@ -105,7 +106,7 @@ impl Steps {
         uses
     }
 
-    /// These clauses of the whole formula, each with its reason.
+    /// Selects these clauses of the whole formula, each with its reason.
     fn formula(&self, ids: &[usize], whole: Refutation) -> Refutation {
         let as_set = |mut clause: Vec<Lit>| {
             clause.sort_unstable();

@@ -125,7 +125,7 @@ pub(super) struct Ipasir {
     solver: Handle,
     interface: Arc<Interface>,
     meter: Box<Meter>,
-    /// By variable. A solver need not know the value of one that is in no clause.
+    /// Whether each variable has occurred in a clause. A solver need not know the value of one that is in no clause.
     is_named: Vec<bool>,
     clauses: u64,
 }

@@ -25,7 +25,7 @@ pub(crate) trait Backend: Clauses {
     /// A model, or `None` if there is none. After an error other than a pause, the solver must not be used again.
     fn solve(&mut self) -> Result<Option<Model>, Stop>;
 
-    /// Its clauses so far and, if it counts them, its conflicts, decisions and propagations.
+    /// The solver's clauses so far and, if it counts them, its conflicts, decisions and propagations.
     fn counts(&self) -> Vec<(&'static str, u64)>;
 
     /// Tries these literals first, if the solver can be told so: at the start, or for good.

@@ -7,7 +7,7 @@ use crate::classes::partial::variable::slot;
 #[derive(Clone, Default)]
 pub(super) struct Clauses {
     pub all: Vec<Cut>,
-    /// Empty without clauses.
+    /// The clauses of each literal. The list is empty while there are none.
     by_literal: Vec<Vec<u32>>,
 }
 

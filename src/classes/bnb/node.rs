@@ -24,14 +24,14 @@ pub(super) struct Node<const W: usize> {
     rules: Rules,
     /// The kinds whose forcing is switched off. They still prune.
     passive: Vec<Kind>,
-    /// For each pair of twins, the variables that swapping them exchanges.
+    /// The variables that swapping two twins exchanges, for each pair of twins.
     twin_words: Vec<Vec<(Lit, Lit)>>,
     forced: Vec<Forced>,
     pub clause: Vec<Lit>,
-    /// Per layer: E+ as it was last inspected, and what was found.
+    /// Each layer has its E+ as it was last inspected, and what was found there.
     pub inspected: Vec<(Vec<Bits<W>>, Vec<Obstruction>)>,
     prunes: [u64; Kind::ALL.len()],
-    /// By symmetry, and by each family of clauses.
+    /// The prunes by symmetry, and by each family of clauses.
     other_prunes: Stats,
     pub extensions: RunningExtensions<'static>,
     pub clauses: Rc<Clauses>,

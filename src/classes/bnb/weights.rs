@@ -6,7 +6,7 @@ use crate::support::random::Random;
 /// How much more each conflict counts than the one before.
 const GROWTH: f64 = 1.02;
 
-/// For each variable, how much it has had to do with conflicts.
+/// A measure of how much each variable has had to do with conflicts.
 pub(super) struct Weights {
     pub size: Vec<f64>,
     pub learned: Vec<f64>,

@@ -12,12 +12,12 @@ use crate::model::{EngineOption, Features, Options, Packing, Placed, Task};
 use crate::support::budget::Stop;
 
 const MAX_CLAUSES: u128 = 8_000_000;
-/// Of one box on one axis.
+/// The most starts of one box on one axis.
 const MAX_STARTS: usize = 3_000;
 
 #[derive(Clone, Default)]
 pub(super) struct Cells {
-    /// By box, each place with its variable. Those of one shape are in rising order.
+    /// The places of each box, each with its variable. Those of one shape are in rising order.
     places: Vec<Vec<(Literal, Placed)>>,
 }
 
@@ -156,7 +156,7 @@ impl Cells {
     }
 }
 
-/// By box. `None` if there are too many starts.
+/// Lists the shapes, box by box. `None` if there are too many starts.
 fn shapes(task: &Task, symmetry: bool) -> Option<Vec<Shape<'_>>> {
     let mut shapes = Vec::new();
     for index in 0..task.len() {
@@ -190,7 +190,7 @@ fn corners(starts: &[Vec<u128>]) -> Vec<Vec<u128>> {
     })
 }
 
-/// By axis, the starts of all boxes, rising.
+/// The starts of all boxes on each axis, rising.
 struct Grid(Vec<Vec<u128>>);
 
 impl Grid {

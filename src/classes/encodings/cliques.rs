@@ -61,7 +61,7 @@ impl Encoding for Cliques {
             .try_for_each(|axis| write_row(task, axis, options.flag("symmetry"), cuts));
     }
 
-    /// Only P2 depends on the container.
+    /// Nothing is to be added, since only P2 depends on the container.
     fn lower(&mut self, _: &Task, _: u128, _: &mut Cuts) -> bool {
         true
     }

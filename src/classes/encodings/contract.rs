@@ -11,9 +11,9 @@ bitflags::bitflags! {
     pub struct Supplied: u32 {
         /// Each axis has an interval graph. A clause is added when a model violates it.
         const LAZY_P1 = 1;
-        /// Boxes that are pairwise apart on an axis fit it in a row. Lazy likewise.
+        /// Boxes that are pairwise apart on an axis fit it in a row. A clause is added when a model violates it.
         const LAZY_P2 = 1 << 1;
-        /// The same up front, with a clause for each minimal set that is too long.
+        /// P2 holds by clauses that are written up front, one for each minimal set that is too long.
         const EAGER_P2 = 1 << 2;
     }
 }
@@ -24,7 +24,7 @@ bitflags::bitflags! {
 pub enum Decoded {
     /// Its [`overlap`](crate::overlap) literals are a packing class.
     Class,
-    /// For each box its corner nearest the origin. It has its [`size`](Model::size) in the model.
+    /// The corner of each box that is nearest the origin. It has its [`size`](Model::size) in the model.
     Corners(Vec<Vec<u128>>),
     /// Each box with its corner and its size.
     Packing(Packing),

@@ -5,7 +5,7 @@ use crate::classes::partial::{ClassSpace, Kind, Layer, Lit, Obstruction};
 use crate::model::{Length, Task};
 use crate::support::budget::{Budget, Stop};
 
-/// Of any one family of clauses.
+/// The most clauses in any one family.
 const MAX_CLAUSES: u128 = 3_000_000;
 
 fn within_limit(what: &str, clauses: u128) -> Result<(), Stop> {
@@ -56,7 +56,7 @@ pub(crate) struct LongSetClauses {
 }
 
 impl LongSetClauses {
-    /// Those that it has not written for a larger container.
+    /// Writes the clauses that it has not written for a larger container.
     pub fn write(
         &mut self,
         space: &ClassSpace,

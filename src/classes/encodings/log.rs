@@ -15,7 +15,7 @@ type Binary = Vec<Literal>;
 
 #[derive(Clone, Default)]
 pub(super) struct Log {
-    /// By box, then axis.
+    /// The start of each box on each axis.
     starts: Vec<Vec<Binary>>,
     ends: Vec<Vec<Binary>>,
 }

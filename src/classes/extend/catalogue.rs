@@ -46,7 +46,7 @@ impl Extensions {
         self.branchers.iter().map(|make| make())
     }
 
-    /// For each extension its switch, then its own options.
+    /// Lists the switch of each extension, and then its own options.
     pub fn options(&self) -> Vec<EngineOption> {
         let mut options = Vec::new();
         let mut declare = |switch: EngineOption, own: Vec<EngineOption>| {
@@ -113,7 +113,7 @@ impl Extensions {
         Vec::from_iter(described).join(", ")
     }
 
-    /// For a result: what question it answers, if not the usual one.
+    /// The note that tells in a result what question it answers, if that is not the usual one.
     pub fn note(&self, options: &Options) -> Option<String> {
         let question = self.question(options);
         (!question.is_empty())

@@ -13,7 +13,7 @@ use crate::support::budget::Stop;
 
 /// `rustsat` adds weights in machine words.
 const MAX_TOTAL: u128 = 1 << 62;
-/// Its adder keeps a table with an entry for each number up to the limit.
+/// The encoding by an adder keeps a table with an entry for each number up to the limit.
 const MAX_ADDER_LIMIT: usize = 1 << 24;
 
 /// How a limit on a count or a sum becomes clauses. The first three take any limit. The others take

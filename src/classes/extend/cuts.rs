@@ -27,9 +27,9 @@ pub struct Cuts {
 #[derive(Default)]
 pub(crate) struct Batch {
     literals: Vec<Literal>,
-    /// Where each clause ends, and its reason.
+    /// The end of each clause among the literals, and its reason.
     ends: Vec<(usize, Option<String>)>,
-    /// Of the new variables.
+    /// The names of the new variables.
     names: Vec<Option<Box<str>>>,
     /// The first reason to stop. The writer's name is yet to be put before it.
     pub stop: Option<Stop>,
@@ -62,7 +62,7 @@ impl Cuts {
         self.push(clause, None);
     }
 
-    /// As [`add`](Self::add), with a line of `reasons.txt` (see `docs/certificates.md`), which is
+    /// Adds a clause as [`add`](Self::add) does, with a line of `reasons.txt` (see `docs/certificates.md`), which is
     /// asked for only if a certificate is being written.
     pub fn add_because(
         &mut self,
@@ -85,7 +85,7 @@ impl Cuts {
         self.fresh(None)
     }
 
-    /// As [`new_variable`](Self::new_variable), with a name for traces and exported formulas.
+    /// Makes a [new variable](Self::new_variable) with a name, which traces and exported formulas show.
     pub fn named_variable(&mut self, name: impl Into<String>) -> Literal {
         self.fresh(Some(name.into().into()))
     }

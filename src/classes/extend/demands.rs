@@ -32,7 +32,7 @@ pub(crate) struct Demands {
     /// The literals in users' clauses that are strict inequalities, and that pushing boxes together can lose.
     pub(super) strict: FxHashSet<Literal>,
     last_axis: Arc<LastAxis>,
-    /// Of the class that was last accepted.
+    /// The packing of the class that was last accepted.
     pub packing: Option<Packing>,
 }
 

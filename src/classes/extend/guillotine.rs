@@ -33,7 +33,7 @@ impl Separator for Guillotine {
     }
 }
 
-/// By box, those that it overlaps.
+/// The boxes that each box overlaps.
 type Graph<const W: usize> = Vec<Bits<W>>;
 
 fn separate<const W: usize>(class: &PartialClass, cuts: &mut Cuts) {

@@ -23,8 +23,8 @@ bitflags::bitflags! {
         const VALID = 1 << 3 | Self::SYMMETRY.bits() | Self::EARLY.bits() | Self::PRESOLVE.bits();
         /// Every clause comes with a reason that the certificate checker knows; see [`Cuts::add_because`].
         const REASONS = 1 << 4;
-        /// For a side constraint: what is left of a packing without some of its boxes meets it too.
-        /// Bin packing and the knapsack then reuse an answer for subsets and supersets.
+        /// A side constraint still holds when some boxes are taken out of a packing. Bin packing and the knapsack
+        /// then reuse an answer for subsets and supersets.
         const SUBSETS = 1 << 5;
         /// Beside `SUBSETS`: a packing still meets it with a smaller box in the place of a larger.
         const DOMINANCE = 1 << 6;

@@ -18,7 +18,7 @@ use crate::support::budget::{Budget, Stop};
 const MAX_ROUNDS: usize = 10_000;
 
 impl RunningExtensions<'_> {
-    /// For a whole class: notes its packing, or else has clauses or additions for the search.
+    /// Places a whole class. That notes its packing, or else gives clauses or additions for the search.
     pub(super) fn place(&mut self, values: &Values, found: &mut Vec<Cut>) -> Result<(), Stop> {
         let space = self.space.clone();
         while let Some((task, demands)) = space.task.as_ref().zip(self.demands.as_ref()) {
@@ -110,7 +110,7 @@ impl RunningExtensions<'_> {
         cut.lits.iter().filter_map(|&lit| self.vocabulary.literal(&self.space, lit)).collect()
     }
 
-    /// With users' families alone, outside of any search.
+    /// Starts the users' families alone, outside of any search.
     pub fn for_checks(task: &Task, budget: &Budget) -> Result<Self, Stop> {
         let space = Rc::new(ClassSpace::of_task(task)?);
         Ok(Self::new(&space, space.variables() as Lit + 1, budget, false))

@@ -21,7 +21,7 @@ enum When {
     Whole,
 }
 
-/// The same clauses for every class.
+/// A family with the same clauses for every class.
 #[derive(Clone)]
 struct Given(Vec<Vec<Literal>>, When);
 

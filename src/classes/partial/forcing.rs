@@ -115,7 +115,7 @@ pub(super) struct Forcing<'a, const W: usize> {
     pub index: usize,
     pub layer: &'a Layer,
     pub edges: &'a Edges<W>,
-    /// As far as the turns are decided.
+    /// The lengths, as far as the turns are decided.
     pub lengths: &'a [Length],
     pub forced: &'a mut Vec<Forced>,
     pub steps: u64,

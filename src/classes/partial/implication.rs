@@ -24,7 +24,8 @@ impl ImplicationClasses {
         (element, opposite)
     }
 
-    /// False if the two are already tied the other way: then an arc forces its own reverse.
+    /// Ties two arcs. That gives `false` if they are already tied the other way, so that an arc forces its own
+    /// reverse.
     #[inline]
     pub fn join(&mut self, a: usize, b: usize, opposite: bool) -> bool {
         let (a, a_opposite) = self.root(a);

@@ -81,7 +81,7 @@ impl Inspector {
         Ok(())
     }
 
-    /// Over-long stable sets: `chain`, and one through each non-edge that no earlier set covers.
+    /// Finds stable sets that are too long: `chain`, and one through each non-edge that no earlier set covers.
     fn stable_sets<const W: usize>(
         &self,
         lengths: &[Length],

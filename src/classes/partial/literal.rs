@@ -16,7 +16,7 @@ pub const Z: usize = 2;
     Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
 )]
 pub(crate) enum Statement {
-    /// With `a <= b`.
+    /// Two boxes overlap, where `a <= b`.
     Overlap {
         axis: usize,
         a: usize,
@@ -49,7 +49,7 @@ impl Statement {
         Literal { statement: self, holds: true }
     }
 
-    /// For a comment in a formula.
+    /// Says what the literal means, for a comment in a formula.
     pub fn in_words(self, task: &Task) -> String {
         match self {
             Self::Overlap { axis, a, b } => format!("boxes {a} and {b} overlap on axis {axis}"),
@@ -64,7 +64,7 @@ impl Statement {
         }
     }
 
-    /// Its truth in a packing, which says nothing of a fresh variable.
+    /// The truth of the literal in a packing, which says nothing of a fresh variable.
     pub fn holds_in(self, Packing { boxes, .. }: &Packing) -> Option<bool> {
         match self {
             Self::Overlap { axis, a, b } => Some(boxes[a].overlaps(&boxes[b], axis)),

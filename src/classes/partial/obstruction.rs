@@ -37,7 +37,7 @@ pub(crate) struct Obstruction {
     pub kind: Kind,
     pub layer: usize,
     vertices: SmallVec<[u16; 16]>,
-    /// Of a stable set: the turn variables that make it so long.
+    /// The turn variables that make a stable set so long.
     turns: Vec<Lit>,
 }
 
@@ -52,7 +52,7 @@ impl Obstruction {
         }
     }
 
-    /// The same, where it takes its vertices to be as long as `length_of` says.
+    /// Adds the turn variables, if the obstruction takes its vertices to be as long as `length_of` says.
     #[inline]
     pub fn with_lengths(mut self, layer: &Layer, length_of: impl Fn(usize) -> Length) -> Self {
         if !layer.longer.is_empty() {

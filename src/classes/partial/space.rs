@@ -29,7 +29,7 @@ pub(crate) struct Layer {
     pub members: Vec<usize>,
     /// The least, of boxes that turn. Empty where lengths do not count.
     pub lengths: Vec<Length>,
-    /// Empty without turns.
+    /// The literals for the lengths of boxes that turn. The list is empty without turns.
     pub longer: Vec<Longer>,
     pub capacity: Length,
     /// Each box's cross-section across this axis. Empty with turns, and where volumes could overflow.
@@ -120,7 +120,7 @@ struct Pair {
 #[derive(Clone)]
 pub(crate) struct ClassSpace {
     pub dimension: usize,
-    /// `None` for DIGCP.
+    /// DIGCP has no task.
     pub task: Option<Task>,
     pub layers: Vec<Layer>,
     /// Edges that every solution must have.
@@ -129,10 +129,10 @@ pub(crate) struct ClassSpace {
     pub twins: Vec<(usize, usize)>,
     /// Interchangeable axes. Only a search whose container will not shrink has any.
     pub equal_axes: Vec<(usize, usize)>,
-    /// Their variables follow those of the pairs.
+    /// The variables of the turns follow those of the pairs.
     pub turns: Turns,
     pairs: Vec<Pair>,
-    /// Per axis and box, its layer and its vertex there.
+    /// The layer of each box on each axis, and its vertex there.
     homes: Vec<Vec<(usize, usize)>>,
 }
 
@@ -154,7 +154,8 @@ impl ClassSpace {
         Ok(Self { twins: task.twins(), task: Some(task.clone()), turns, ..space })
     }
 
-    /// For an encoding that has no use for most pairs: no layers, and the turns' variables from 1 on.
+    /// Makes a space with no layers and the turns' variables from 1 on, for an encoding that has no use for most
+    /// pairs.
     pub fn without_pairs(task: &Task) -> Self {
         Self {
             task: Some(task.clone()),
@@ -293,7 +294,7 @@ impl ClassSpace {
         Some(positions)
     }
 
-    /// Per axis, the pairs of boxes that overlap in `model`.
+    /// The pairs of boxes that overlap on each axis in `model`.
     pub fn edge_lists(&self, model: &[bool]) -> EdgeLists {
         let mut lists = vec![Vec::new(); self.dimension];
         for (pair, _) in self.pairs.iter().zip(model).skip(1).filter(|entry| *entry.1) {

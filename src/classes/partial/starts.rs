@@ -28,9 +28,9 @@ struct Arc {
     from: usize,
     to: usize,
     weight: i128,
-    /// True literals that it rests on, or 0.
+    /// The true literals that it rests on. An unused place holds 0.
     reasons: [Lit; 2],
-    /// From 1 if it is a guess.
+    /// The level of a guess, counted from 1, and otherwise 0.
     level: usize,
 }
 
@@ -51,7 +51,7 @@ struct Guess {
     pair: (usize, usize),
     /// The arcs and the changes before it.
     marks: (usize, usize),
-    /// Once the first direction has failed: why.
+    /// The conflict of the first direction, once that has failed.
     first_conflict: Option<Conflict>,
 }
 
@@ -61,7 +61,7 @@ struct Axis<'a> {
     axis: usize,
     arcs: Vec<Arc>,
     leaving: Vec<Vec<usize>>,
-    /// By node: its earliest start, and the arc that has last raised it.
+    /// The earliest start of each node, and the arc that has last raised it.
     starts: Vec<(i128, Option<usize>)>,
     changes: Vec<(usize, (i128, Option<usize>))>,
     work: u64,
@@ -79,7 +79,7 @@ pub(crate) fn conflict(
     Ok(conflict.map(Conflict::clause))
 }
 
-/// For a whole class: a packing, or else a violated clause. The packing keeps every `apart`, `before` and
+/// Finds a packing for a whole class, or else a violated clause. The packing keeps every `apart`, `before` and
 /// `starts_from` that is true, and of the opposite literals those that are `demanded`.
 pub(crate) fn place(
     class: &PartialClass,
@@ -142,7 +142,7 @@ impl<'a> Axis<'a> {
         (length as i128 * UNIT, reason)
     }
 
-    /// Likewise the greatest.
+    /// The greatest length that a box can still have, with the literal that says so.
     fn longest(&self, index: usize) -> (i128, Lit) {
         let PartialClass { task, space, values, .. } = *self.class;
         let longer = space.turns.longer(index, self.axis);

@@ -19,7 +19,7 @@ pub(crate) struct Partial<const W: usize> {
     values: Vec<i8>,
     trail: Vec<Lit>,
     classes: ImplicationClasses,
-    /// For each examined literal of the trail: the trail's length and the joins at that time.
+    /// The trail's length and the number of joins at the time when each literal of the trail was examined.
     examined: Vec<(usize, usize)>,
     work: u64,
 }
@@ -69,7 +69,7 @@ impl<const W: usize> Partial<W> {
         self.trail.get(self.examined.len()).copied()
     }
 
-    /// False if the opposite already holds.
+    /// Makes a literal true. That gives `false` if its negation holds already.
     #[inline]
     pub fn assign(&mut self, lit: Lit) -> bool {
         if let Some(holds) = self.value(lit) {

@@ -25,7 +25,7 @@ type FactId = u32;
 
 #[derive(Default)]
 struct Fact {
-    /// True in the class.
+    /// The literals that it rests on, which are true in the class.
     literals: SmallVec<[Literal; 2]>,
     from: SmallVec<[FactId; 4]>,
 }
@@ -44,7 +44,7 @@ pub(crate) struct Timeline<'a> {
     loose: Vec<&'a Precedence>,
     after: Vec<Boxes>,
     before: Vec<Boxes>,
-    /// In the order of their discovery. The rules have been applied to the first `closed`.
+    /// The arcs, in the order of their discovery. The rules have been applied to the first `closed`.
     arcs: Vec<(usize, usize)>,
     closed: usize,
     arc_facts: Vec<FactId>,
@@ -109,8 +109,8 @@ impl<'a> Timeline<'a> {
         Ok(clauses)
     }
 
-    /// For a whole class: starts under which E- is apart, or else a violated clause. It directs one
-    /// pair after another, and goes back on a clash. With order alone that never takes long.
+    /// Finds starts for a whole class under which E- is apart, or else a violated clause. It directs one pair after
+    /// another, and goes back on a clash. With order alone that never takes long.
     pub fn starts(mut self, budget: &Budget) -> Result<Result<Vec<Length>, Vec<Literal>>, Stop> {
         let mut state = self.add_given().and_then(|()| self.settle());
         // Each guess whose reverse is still to be tried, with the number of arcs before it.

@@ -12,11 +12,11 @@ pub(crate) type Longer = Vec<(Length, Lit)>;
 #[derive(Clone, Default)]
 pub(crate) struct Turns {
     first: Lit,
-    /// By box: the variable of its first shape, which those of the others follow.
+    /// The variable of each box's first shape, which those of its other shapes follow.
     shapes: Vec<Lit>,
-    /// By box, then axis.
+    /// The literals for the lengths of each box on each axis.
     longer: Vec<Vec<Longer>>,
-    /// By variable from `first` on: its box, and the axis if it is about a length.
+    /// The box of each variable from `first` on, and the axis if the variable is about a length.
     owners: Vec<(usize, Option<usize>)>,
 }
 
@@ -68,7 +68,7 @@ impl Turns {
         (first..).zip(task.shapes(index)).filter(move |_| first != 0)
     }
 
-    /// For each box that turns: it takes a shape, and its lengths are those of that shape.
+    /// The clauses which say that each box that turns takes a shape, and has the lengths of that shape.
     pub fn clauses(&self, task: &Task) -> Vec<(usize, Vec<Lit>)> {
         let mut clauses = Vec::new();
         for index in (0..self.shapes.len()).filter(|&index| self.shapes[index] != 0) {

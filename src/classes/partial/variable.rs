@@ -1,12 +1,13 @@
 //! Variables and their values, as SAT solvers have them.
 
-/// As in DIMACS: a variable from 1, negative when negated. A true pair variable is an edge.
+/// A literal as in DIMACS: a variable counted from 1, which is negative when negated. A true pair variable is an
+/// edge.
 pub(crate) type Lit = i32;
 
 /// The value of each variable; entry 0 is unused.
 pub(crate) type Model = Vec<bool>;
 
-/// By variable: 1 if true, -1 if false, 0 if open. Entry 0 is unused.
+/// The value of each variable: 1 if true, -1 if false, 0 if open. Entry 0 is unused.
 pub(crate) type Values = [i8];
 
 #[inline]

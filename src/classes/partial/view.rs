@@ -18,7 +18,7 @@ pub struct PartialClass<'a> {
 }
 
 impl<'a> PartialClass<'a> {
-    /// With no variables but those of pairs and turns.
+    /// Makes a view with no variables but those of pairs and turns.
     pub(crate) fn plain(task: &'a Task, space: &'a ClassSpace, values: &'a Values) -> Self {
         static NONE: Vocabulary = Vocabulary::EMPTY;
         Self { task, space, values, vocabulary: &NONE, packing: None }

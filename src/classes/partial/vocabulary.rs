@@ -25,7 +25,7 @@ pub(crate) struct Vocabulary {
     first: Lit,
     added: Vec<Statement>,
     named: BTreeMap<Statement, Lit>,
-    /// By number: the variable, and its name if it has one.
+    /// Each fresh variable, in the order of their numbers, with its name if it has one.
     fresh: Vec<(Lit, Option<Box<str>>)>,
 }
 
@@ -50,7 +50,7 @@ impl Vocabulary {
         self.first..self.first + self.added.len() as Lit
     }
 
-    /// Of an added variable, or its negation.
+    /// The statement behind an added variable, or behind its negation.
     pub fn statement(&self, lit: Lit) -> Option<Statement> {
         self.added.get(usize::try_from(lit.abs() - self.first).ok()?).copied()
     }

@@ -130,7 +130,7 @@ impl Formula {
         Ok(())
     }
 
-    /// The same statement in the variables of the options `orientation` and `fill`, if they have it.
+    /// Translates a statement into the variables of the options `orientation` and `fill`, if they have it.
     fn own_literal(&self, statement: Statement) -> Option<Lit> {
         match (statement, self.first_orientation) {
             (Statement::Before { axis, first, then }, Some(variable)) => {
@@ -322,7 +322,7 @@ impl Formula {
         Ok(())
     }
 
-    /// Once no class is left: the refutation, if the run asks for one.
+    /// The refutation once no class is left, if the run asks for one.
     pub fn evidence(&mut self) -> Option<Evidence> {
         let variables = self.solver.variable_count();
         let derivation = self.derivation.take()?.take();

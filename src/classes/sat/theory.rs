@@ -58,7 +58,7 @@ struct Propagator<const W: usize> {
     /// The length of the trail at each decision.
     levels: Vec<usize>,
     forced: Vec<Forced>,
-    /// By literal. Most are never asked for, and so never become clauses.
+    /// The reason of each forced literal. Most are never asked for, and so never become clauses.
     reasons: Vec<Obstruction>,
     violated: Vec<Obstruction>,
     cuts: Vec<Cut>,

@@ -27,8 +27,8 @@ pub struct Counterexample {
     pub fault: Fault,
     /// Shrunk: with a box fewer or a side shorter, the test finds no fault.
     pub task: Task,
-    /// Where a family cuts the packing off: no literal of it is true in the packing, or else no values of the fresh
-    /// variables meet both it and the other clauses.
+    /// The clause by which a family cuts the packing off. No literal of it is true in the packing, or else no values
+    /// of the fresh variables meet both it and the other clauses.
     pub clause: Vec<Literal>,
     /// A valid packing of the task, unless an encoding has invented it.
     pub packing: Packing,

@@ -9,7 +9,7 @@ use crate::model::{Options, Task};
 use crate::support::budget::{Budget, Stop};
 use crate::support::random::Random;
 
-/// That are decoded for each task.
+/// So many models are decoded for each task.
 const MODELS: usize = 12;
 
 /// First on many models of the task as it is, then on one for each lower side of the last axis.

@@ -24,7 +24,7 @@ struct Turned {
 pub(super) struct AllProjections(Vec<Turned>);
 
 impl AllProjections {
-    /// For up to 8 boxes, in time exponential in their number.
+    /// Lists the projections of up to 8 boxes, in time exponential in their number.
     pub fn of(task: &Task) -> Self {
         let mut choices = vec![Vec::new()];
         for index in 0..task.len() {

@@ -4,7 +4,7 @@ use crate::model::error::Result;
 use crate::model::{Features, Length, Packing, Placed, Task};
 use crate::support::random::Random;
 
-/// Up to five boxes, which fill most of a container that brute force can go through.
+/// Draws up to five boxes, which fill most of a container that brute force can go through.
 pub(super) fn small_task(
     dimension: usize,
     features: Features,
@@ -60,7 +60,7 @@ pub(super) fn small_task(
     Ok(task)
 }
 
-/// With one box fewer, or one side of a box or of the container shorter.
+/// Lists the tasks with one box fewer, or with one side of a box or of the container shorter.
 pub(super) fn smaller_tasks(task: &Task) -> Vec<Task> {
     let without =
         |index| task.subset(&Vec::from_iter((0..task.len()).filter(|&other| other != index)));

@@ -15,9 +15,9 @@ use crate::support::budget::Stop;
 
 pub(super) struct Formula {
     hard: Cnf,
-    /// `None` if a box is larger than the container.
+    /// The encoding and its objective. There are none if a box is larger than the container.
     encoded: Option<(Box<dyn Written>, Objective)>,
-    /// Of the families' variables.
+    /// The meanings of the families' variables.
     meanings: Vec<(Lit, String)>,
 }
 
@@ -67,7 +67,7 @@ impl Formula {
         (self.hard.variables, self.hard.clauses.len() + self.soft().len())
     }
 
-    /// With the meaning of each variable in a comment.
+    /// Writes the formula, with the meaning of each variable in a comment.
     pub fn text(&self, language: Language, scaled: &Scaled) -> String {
         let places =
             if scaled.task.has_side_constraint() { " at whole multiples of the unit" } else { "" };

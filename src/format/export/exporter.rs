@@ -16,7 +16,7 @@ pub(crate) struct Exporter {
 }
 
 impl Exporter {
-    /// Those of all encodings, with the ones of `chosen` first, and those of the families.
+    /// The options of all encodings, with those of `chosen` first, and the options of the families.
     pub fn options(
         Solver { registry, extensions, .. }: &Solver,
         chosen: &dyn Encoder,

@@ -134,7 +134,7 @@ pub(super) fn model(scaled: &Scaled, options: &Options) -> Result<String> {
     Ok(lines.join("\n"))
 }
 
-/// As the model's `output` prints it.
+/// A solution as the model's `output` prints it.
 #[derive(Deserialize)]
 struct Solution {
     shape: Vec<usize>,

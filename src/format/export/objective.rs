@@ -17,7 +17,7 @@ use crate::search::solver::Solver;
 use crate::support::budget::{Budget, Stop};
 
 const MAX_HEIGHTS: usize = 20_000;
-/// Of all weights together, by the rules of the MaxSAT Evaluation.
+/// The limit on the sum of all weights, by the rules of the MaxSAT Evaluation.
 const MAX_COST: u128 = (1 << 63) - 1;
 
 #[derive(Default)]

@@ -10,7 +10,7 @@ use crate::support::random::Random;
 
 const PROBLEMS: [Problem; 4] = [Problem::Knapsack, Problem::Strip, Problem::Bin, Problem::Opp];
 
-/// Up to four boxes with whole sides. Each constraint comes in about a third of the instances.
+/// An instance of up to four boxes with whole sides. Each constraint comes in about a third of the instances.
 fn random_instance(problem: Problem, random: &mut Random) -> Instance {
     let dimension = [1, 2, 2, 2, 3][random.below(5)];
     let longest = [0, 6, 4, 2][dimension];

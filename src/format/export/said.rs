@@ -33,7 +33,7 @@ impl Said {
 }
 
 impl From<&SatOutput> for Said {
-    /// Of an answer with no model.
+    /// Converts an answer that has no model.
     fn from(answer: &SatOutput) -> Self {
         match answer {
             SatOutput::Unsatisfiable => Self::Infeasible,

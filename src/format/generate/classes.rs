@@ -8,7 +8,7 @@ use crate::support::random::Random;
 
 type Range = (u64, u64);
 
-/// Of a container of side 100.
+/// The ranges of sides in a container of side 100.
 const LONG: Range = (66, 100);
 const LARGE: Range = (50, 100);
 const SMALL: Range = (1, 50);

@@ -7,7 +7,7 @@ use crate::model::{Instance, Item, Problem};
 
 #[expect(clippy::large_enum_variant, reason = "there is one at a time")]
 pub(crate) enum Generated {
-    /// With whether it is known to fit.
+    /// An instance, and whether it is known to fit.
     Instance(Instance, bool),
     Formula(Cnf),
 }

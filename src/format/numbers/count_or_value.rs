@@ -18,7 +18,7 @@ pub(super) fn has_volumes_as_values(instance: &Instance) -> bool {
     instance.items.iter().all(|item| item.value.as_ref() == Some(&Number::product(&item.size)))
 }
 
-/// By volume, or 0 if the box fits in no turn.
+/// Estimates by volume how many copies fit, which is 0 if the box fits in no turn.
 pub(super) fn copies_that_fit(item: &Item, instance: &Instance) -> f64 {
     let mut sides: Vec<f64> = item.size.iter().map(Number::to_f64).collect();
     let walls =

@@ -43,7 +43,8 @@ impl Candidate {
         self.all_items(|item, instance| copies_that_fit(item, instance) >= 1.0)
     }
 
-    /// Of a third and last column: a count is within what could fit, and a value is far beyond that.
+    /// Whether a third and last column is plausible. A count is within what could fit, and a value is far beyond
+    /// that.
     fn has_a_likely_third_column(&self) -> bool {
         match self.known.text.rsplit("/ ").next() {
             Some("w h count") => self

@@ -12,10 +12,10 @@ pub(super) enum Word {
     Items,
     Boxes,
     Dimension,
-    /// By axis.
+    /// The container's side on this axis.
     Wall(usize),
     Side(usize),
-    /// As many as the dimension says.
+    /// The container's sides, as many as the dimension says.
     Walls,
     Sides,
     Id,

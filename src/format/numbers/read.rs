@@ -27,7 +27,7 @@ pub(super) struct Parser<'a> {
 #[derive(Default)]
 struct Head {
     items: Option<u64>,
-    /// With its line.
+    /// The number of boxes, and the line that states it.
     boxes: Option<(u64, usize)>,
     dimension: usize,
     walls: Vec<(usize, Option<Number>)>,

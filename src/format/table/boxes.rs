@@ -8,7 +8,7 @@ use crate::model::error::{Error, Result};
 use crate::model::{Instance, Item, Problem};
 
 pub(in crate::format) struct Boxes {
-    /// With no container.
+    /// The boxes, as an instance with no container.
     pub instance: Instance,
     pub choice: String,
     pub has_turn_flags: bool,

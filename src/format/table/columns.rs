@@ -65,7 +65,7 @@ impl Columns {
         Ok(Self { sides, count: count?, value: value?, name: name?, switch: switch? })
     }
 
-    /// In the order of [`SINGLE_ROLES`].
+    /// The columns of the [`SINGLE_ROLES`], in their order.
     pub fn singles(&self) -> [Option<usize>; SINGLE_ROLES.len()] {
         [self.count, self.value, self.name, self.switch]
     }

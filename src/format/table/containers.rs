@@ -14,7 +14,7 @@ const STOCK: [&str; 2] = ["stock", "available"];
 const CAPACITY: [&str; 5] = ["capacity", "maximumweight", "maxweight", "maxload", "payload"];
 
 pub(in crate::format) struct Containers {
-    /// With no items.
+    /// The types, as an instance with no items.
     pub instance: Instance,
     pub choice: String,
     pub unit: Option<&'static str>,

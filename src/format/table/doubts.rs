@@ -42,7 +42,7 @@ impl Selected<'_> {
         }
     }
 
-    /// For boxes that keep their last side upright, if another is called their height.
+    /// Warns if the boxes keep their last side upright, but another is called their height.
     pub fn tipping_warning(&self, request: &Request) -> Option<String> {
         let headings = &self.table.header;
         let mut sides = self.columns.sides.clone();

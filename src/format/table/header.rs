@@ -7,7 +7,7 @@ use super::request::Request;
 /// The first header must be among this many lines.
 const TITLE_LINES: usize = 100;
 pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
-/// As a separator: two spaces or more.
+/// This separator stands for two spaces or more.
 pub(super) const WIDE_BLANKS: u8 = 0;
 const SEPARATORS: [u8; 6] = [b',', b';', b'\t', b'|', WIDE_BLANKS, b' '];
 /// Two headings that are likely to have a role get this rating together.
@@ -17,11 +17,11 @@ const MAX_TABLES: usize = 20;
 
 #[derive(Clone)]
 pub(super) struct Header {
-    /// With no header in the file, the line before the first row.
+    /// The header's line. With no header in the file, it is the line before the first row.
     pub line: usize,
-    /// Where the rows begin in the text.
+    /// The place in the text at which the rows begin.
     pub offset: usize,
-    /// Of the cells; a space stands for any blanks.
+    /// The separator of the cells. A space stands for any blanks.
     pub separator: u8,
     pub headings: Vec<Heading>,
     pub is_written: bool,
@@ -44,7 +44,7 @@ pub(super) fn cells_of(line: &str, separator: u8) -> csv::StringRecord {
     }
 }
 
-/// Empty, or only a line under a header.
+/// Whether a line is empty, or only underlines a header.
 pub(super) fn is_rule(line: &str) -> bool {
     line.chars().all(|c| c.is_whitespace() || "-=_".contains(c))
 }
@@ -177,7 +177,7 @@ impl Header {
         }))
     }
 
-    /// Likewise, of the comments that have as many cells as the row below them.
+    /// Finds the best header among the comments that have as many cells as the row below them.
     pub fn in_comment(text: &str, rate: &dyn Fn(&Heading) -> usize) -> Option<Self> {
         Self::highest(lines_of(text).take(TITLE_LINES).filter_map(|(number, line, end)| {
             let header =
@@ -190,8 +190,8 @@ impl Header {
         }))
     }
 
-    /// For headings that are all unknown: the line above the first row with numbers, if that is like it. Otherwise there is
-    /// no header, and the columns have no names.
+    /// Finds a header whose headings are all unknown: the line above the first row with numbers, if it is like that
+    /// row. Otherwise there is no header, and the columns have no names.
     pub fn by_shape(text: &str) -> Option<Self> {
         let rows = Vec::from_iter(
             lines_of(text).take(TITLE_LINES).filter(|line| rows_in(line.1).next().is_some()),

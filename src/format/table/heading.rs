@@ -25,7 +25,7 @@ const SHARED: [&str; 14] = [
     "layer", "group", "room", "order", "job",
 ];
 
-/// For each role the names that mean it by themselves, then the words that mean it among others.
+/// Each role has names that mean it by themselves, and words that mean it among others.
 const ROLES: [(Role, &[&str], &[&str]); 9] = [
     (Role::Side(0), &["length", "l", "len"], &["length", "len", "l"]),
     (Role::Side(1), &["width", "w", "x", "breadth"], &["width", "breadth", "w", "x"]),
@@ -122,7 +122,7 @@ const OTHER_MATTERS: [&str; 16] = [
 
 #[derive(Clone)]
 pub(crate) struct Heading {
-    /// As written.
+    /// The heading as it is written.
     pub text: String,
     /// In lower case, letters and digits only, without a unit.
     pub name: String,
@@ -188,7 +188,7 @@ impl Heading {
         self.text.parse::<f64>().is_ok()
     }
 
-    /// For a message, if it heads this column.
+    /// What a message calls this heading in a given column.
     pub(super) fn name_at(&self, column: usize) -> String {
         if self.text.is_empty() {
             format!("number {}", column + 1)

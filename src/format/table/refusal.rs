@@ -109,7 +109,7 @@ fn tried(source: &Source, mut request: Request, tries: &mut usize) -> Option<Str
     }
 }
 
-/// For each table in the text: its likeliest columns, and the same without count or value.
+/// Guesses the likeliest columns of each table in the text, and the same without count or value.
 fn guesses(source: &Source, request: &Request) -> Vec<Request> {
     let Ok((header, mut tables)) =
         headers(source.text, request).or_else(|_| headers(source.text, &Request::default()))

@@ -15,9 +15,9 @@ pub(super) const SINGLE_ROLES: [(&str, Role); 4] = [
 #[derive(Clone, Default)]
 pub(super) struct Request {
     pub sides: Vec<String>,
-    /// In the order of [`SINGLE_ROLES`]. The empty text says that no column has the role.
+    /// The names asked for the [`SINGLE_ROLES`], in their order. The empty text says that no column has the role.
     pub singles: [Option<String>; SINGLE_ROLES.len()],
-    /// That of the header, in a file of several tables.
+    /// The line of the header, in a file of several tables.
     pub line: Option<usize>,
     pub skipped_lines: Vec<usize>,
 }

@@ -44,7 +44,7 @@ impl Table {
         Self::under(&Header::best(text, &knows).ok_or_else(missing)?, text, |_| true)
     }
 
-    /// With the rows in those lines of `text` that are wanted.
+    /// Reads the table under a header, from those lines of `text` that are wanted.
     pub(super) fn under(
         header: &Header,
         text: &str,
@@ -222,7 +222,7 @@ impl Row {
         self.cells.get(column).unwrap_or("")
     }
 
-    /// `None` for an empty cell.
+    /// The number in a cell, or `None` if the cell is empty.
     pub fn number(
         &self,
         column: usize,

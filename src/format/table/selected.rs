@@ -13,7 +13,7 @@ use crate::model::error::{Error, Result, excerpt};
 
 pub(super) struct Selected<'a> {
     pub table: Table,
-    /// As the user knows them. Sizes in one cell are one column here.
+    /// The columns as the user knows them. Sizes in one cell are one column here.
     pub columns: Columns,
     /// One column for each axis.
     pub sides: Vec<usize>,
@@ -43,7 +43,7 @@ pub(super) fn headers(text: &str, request: &Request) -> Result<(Header, Vec<Head
     Ok((header, others))
 }
 
-/// Up to the next table and its title.
+/// Reads the rows under a header, up to the next table and its title.
 pub(super) fn rows_under(
     header: &Header,
     others: &[Header],

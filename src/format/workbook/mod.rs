@@ -52,7 +52,7 @@ fn part(archive: &mut Archive, name: &str) -> Result<Option<String>> {
         .transpose()
 }
 
-/// Those that are not empty.
+/// Reads the sheets that are not empty.
 pub(super) fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
     let mut archive = open(bytes)?;
     let mut sheets = match part(&mut archive, "content.xml")? {

@@ -7,7 +7,7 @@ use crate::format::marks::{Mark, Marks};
 use crate::model::error::{Result, excerpt, printable, refuse};
 use crate::model::limits;
 
-/// From the first cell to the last that holds something.
+/// The most cells from the first to the last that holds something.
 const MAX_CELLS: u64 = 4_000_000;
 /// A number that is a fraction with a denominator up to this is read as that fraction.
 const MAX_DENOMINATOR: u32 = 1_000;
@@ -22,7 +22,7 @@ const HIDDEN: &str = "its column is hidden, but is read";
 pub(in crate::format) struct Sheet {
     pub name: String,
     pub is_hidden: bool,
-    /// With tabs between the cells.
+    /// The sheet as text, with tabs between the cells.
     pub text: String,
     pub marks: Marks,
     /// The lines that are hidden and not empty. The text has nothing in them.

@@ -13,7 +13,7 @@ pub(super) struct Structure {
     pub hidden_columns: Vec<Range<u32>>,
     /// The rows of each merged cell, and its first column.
     pub merged: Vec<(Range<u32>, u32)>,
-    /// Each with whether it has failed.
+    /// The cells with formulas, and whether each has failed.
     pub formulas: Vec<((u32, u32), bool)>,
     /// The rows and columns up to the last cell that holds something. The format can repeat one a million times in a few bytes.
     pub extent: (u32, u32),
@@ -103,7 +103,7 @@ pub(super) fn of_xlsx_sheet(document: &str) -> Structure {
     structure
 }
 
-/// By the sheets' names.
+/// Reads the structure of each sheet, with its name.
 pub(super) fn of_ods(content: &str) -> Vec<(String, Structure)> {
     let mut sheets = Vec::<(String, Structure)>::new();
     let mut rows = 0..0u32;

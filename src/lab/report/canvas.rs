@@ -16,7 +16,7 @@ const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
 
 pub(super) struct Canvas<'a>(DrawingArea<SVGBackend<'a>, Shift>);
 
-/// About how wide a text is at this size in points.
+/// Estimates the width of a text at this size in points.
 pub(super) fn text_width(text: &str, size: f64) -> i32 {
     let width = |c: char| {
         if "iljtfr .,:;'()[]|!-".contains(c) {
@@ -35,7 +35,7 @@ pub(super) fn lines_within(text: &str, size: f64, room: i32) -> Vec<String> {
     wrapped(text, |line| text_width(line, size) <= room)
 }
 
-/// From one line of text to the next.
+/// The distance from one line of text to the next.
 pub(super) fn line_height(size: f64) -> i32 {
     (1.25 * size * PT) as i32
 }
@@ -62,7 +62,7 @@ pub(super) fn draw(
     Ok(svg.replacen(&format!("width=\"{width}\" height=\"{height}\""), &in_points, 1))
 }
 
-/// The same drawing in a serif font. A user's text cannot match, since its quotes are escaped.
+/// Sets a drawing in a serif font. A user's text cannot match, since its quotes are escaped.
 pub(super) fn in_serif(svg: &str) -> String {
     svg.replace(&format!("font-family=\"{FONT}\""), "font-family=\"DejaVu Serif, Georgia, serif\"")
 }

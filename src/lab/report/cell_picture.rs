@@ -19,7 +19,7 @@ const FONT: f64 = 6.0;
 /// The most work for finding the weights again.
 const WORK: u64 = 5_000_000_000;
 
-/// `None` unless cell weights show that the boxes do not fit.
+/// Draws the cell weights that show that the boxes do not fit, if there are such.
 pub(crate) fn svg(instance: &Instance, problem: Problem) -> Result<Option<String>> {
     if problem != Problem::Opp || instance.dimension() > 3 {
         return Ok(None);

@@ -54,7 +54,7 @@ struct Row<'a> {
     container: Solid,
     solids: Vec<Solid>,
     scale: f64,
-    /// Per axis and box: its interval on the page, and a lane in which it meets no other.
+    /// Each box has on each axis an interval on the page, and a lane in which it meets no other.
     intervals: Vec<Vec<(i32, i32, i32)>>,
 }
 

@@ -25,7 +25,7 @@ const PREFIXES: [&str; 4] = ["scatter-", "time-by-", "feasible-by-", "heatmap-"]
 /// Up to this many solvers, every pair gets a scatter plot. Beyond, each is set against the first.
 const ALL_PAIRS: usize = 5;
 const MAX_SCATTERS: usize = 24;
-/// Of a second parameter, to get a line each.
+/// The most values of a second parameter that get a line each.
 const MAX_LINES: usize = 6;
 /// Up to so many instances get a row each.
 const MAX_LISTED: usize = 200;

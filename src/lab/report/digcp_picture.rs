@@ -14,14 +14,14 @@ use crate::model::error::Result;
 const CLAUSE: i32 = 900;
 const VARIABLE: i32 = 450;
 const HEADING: i32 = 90;
-/// From the centre of a vertex to an edge that passes it.
+/// The distance from the centre of a vertex to an edge that passes it.
 const CLEARANCE: f64 = 60.0;
 
 fn label(name: &str) -> String {
     shortened(&name.replace("zbar", "z̄").replace(['_', '{', '}'], ""), 16)
 }
 
-/// Both graphs, one above the other, with the same place for each vertex.
+/// Draws both graphs, one above the other, with the same place for each vertex.
 pub(crate) fn reduction(reduction: &Reduction) -> Result<String> {
     let graphs = reduction.graphs();
     let clauses = reduction.clauses.len();

@@ -76,7 +76,7 @@ pub(super) fn markdown(text: &str) -> String {
     printable(text).chars().map(escaped).collect()
 }
 
-/// At most `length` characters. The middle goes, since names tend to differ at their ends.
+/// Shortens a text to at most `length` characters. The middle goes, since names tend to differ at their ends.
 pub(super) fn shortened(text: &str, length: usize) -> String {
     let characters: Vec<char> = printable(text).chars().collect();
     if characters.len() <= length {

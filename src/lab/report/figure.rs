@@ -17,7 +17,7 @@ pub(super) struct Figure {
     pub y: Axis,
     pub is_square: bool,
     pub series: Vec<Series>,
-    /// Of a heat map: the centre of a unit square, and how dark it is, from 0 to 1.
+    /// The tiles of a heat map: the centre of a unit square, and how dark it is, from 0 to 1.
     pub tiles: Vec<(Spot, f64)>,
     /// Small texts, centred on their places.
     pub notes: Vec<(Spot, String)>,
@@ -39,7 +39,7 @@ pub(super) enum Tick {
 }
 
 pub(super) struct Series {
-    /// Empty for a series with no entry in the legend.
+    /// The label is empty for a series with no entry in the legend.
     pub label: String,
     pub look: Look,
     pub points: Vec<Spot>,
@@ -67,7 +67,7 @@ pub(super) enum Look {
     Guide,
 }
 
-/// From Okabe and Ito's palette for colour-blind readers.
+/// The colours are from Okabe and Ito's palette for colour-blind readers.
 pub(super) const COLOURS: [(u8, u8, u8); 7] = [
     (0, 114, 178),
     (213, 94, 0),
@@ -81,7 +81,7 @@ pub(super) const COLOURS: [(u8, u8, u8); 7] = [
 pub(super) const DASHES: [Option<(f64, f64)>; 4] =
     [None, Some((4.0, 2.0)), Some((1.0, 1.5)), Some((7.0, 2.0))];
 pub(super) const MARKS: usize = 6;
-/// On one line.
+/// The most marks on one line.
 const MARKS_PER_LINE: usize = 9;
 /// Points closer than this share of an axis look the same in print, and one stands for all.
 const RESOLUTION: f64 = 1.0 / 250.0;
@@ -150,7 +150,7 @@ impl Axis {
         }
     }
 
-    /// With what the spec says about it. `values` are those of the points.
+    /// Adjusts the axis to what the spec says about it. `values` are those of the points.
     fn adjusted(self, spec: &AxisSpec, values: Vec<f64>) -> Result<Self> {
         let label = spec.label.clone().unwrap_or(self.label.clone());
         let log = spec.log.unwrap_or(self.log);
@@ -180,14 +180,14 @@ impl Axis {
         Ok(axis)
     }
 
-    /// Where a value lies, from 0 at one end to 1 at the other.
+    /// The place of a value, from 0 at one end to 1 at the other.
     pub fn share(&self, value: f64) -> f64 {
         let scale = |value: f64| if self.log { value.log10() } else { value };
         (scale(value) - scale(self.range.0)) / (scale(self.range.1) - scale(self.range.0))
     }
 }
 
-/// At least three: the powers of ten if those are enough, and else ever more of the numbers between them.
+/// Finds at least three ticks: the powers of ten if those are enough, and else ever more of the numbers between them.
 fn log_ticks(range: (f64, f64)) -> Vec<(f64, Tick)> {
     let low = range.0.log10();
     let high = range.1.log10();
@@ -229,7 +229,7 @@ fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
         .unwrap_or((0.0, 1.0))
 }
 
-/// With the noise of binary fractions rounded away.
+/// Writes a number, with the noise of binary fractions rounded away.
 pub(super) fn decimal(value: f64) -> String {
     let text = format!("{:.9}", value + 0.0);
     text.trim_end_matches('0').trim_end_matches('.').to_owned()

@@ -8,13 +8,13 @@ use std::collections::BTreeMap;
 use super::escape::latex;
 use super::spec::Label;
 
-/// Of the second private use area, which has no letters of any font that LaTeX knows.
+/// The start of the second private use area, which has no letters of any font that LaTeX knows.
 const FIRST_STAND_IN: u32 = 0x10_0000;
 
 #[derive(Default)]
 pub(super) struct Labels {
     pub texts: BTreeMap<String, String>,
-    /// The same with the stand-ins.
+    /// The labels with the stand-ins.
     pub for_latex: BTreeMap<String, String>,
     /// Each escaped stand-in with its source.
     sources: Vec<(String, String)>,

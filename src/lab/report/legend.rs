@@ -15,7 +15,7 @@ const PADDING: i32 = 30;
 pub(super) struct Legend {
     /// The lines of each label.
     entries: Vec<(Vec<String>, Look)>,
-    /// Of each column.
+    /// The width of each column.
     pub widths: Vec<i32>,
     font_size: f64,
     room: i32,
@@ -50,7 +50,7 @@ impl Legend {
         lines_within(label, self.font_size, self.room - SAMPLE - PADDING)
     }
 
-    /// Each with its height.
+    /// The rows of the legend, each with its height.
     fn rows(&self) -> impl Iterator<Item = (&[(Vec<String>, Look)], i32)> {
         self.entries.chunks(self.widths.len()).map(|row| {
             (

@@ -81,7 +81,7 @@ impl Selection<'_> {
         }
     }
 
-    /// Where a figure puts unsolved runs: at the limit, or else past what any run has reached.
+    /// The value at which a figure puts unsolved runs: the limit, or else one past what any run has reached.
     pub fn ceiling(&self) -> f64 {
         let most = || self.rows.iter().filter_map(|row| self.taken(row)).fold(1.0, f64::max);
         self.limit().unwrap_or_else(|| 2.0 * most())

@@ -55,7 +55,7 @@ fn sides_text(walls: &[Number]) -> String {
 pub(super) struct Bin {
     pub container: Solid,
     pub solids: Vec<Solid>,
-    /// Each with its number as its label, and the axis that it lies across.
+    /// Each cut has its number as its label, and the axis that it lies across.
     #[serde(skip)]
     pub cuts: Vec<(Solid, usize)>,
 }

@@ -15,7 +15,7 @@ use crate::model::error::Result;
 const MAX_PICTURES: usize = 500;
 const MAX_PICTURE_BYTES: usize = 16 << 20;
 
-/// Of the boxes of a packing that can be turned; their order takes quadratic time.
+/// The most boxes in a packing that the reader can turn, since their order takes quadratic time.
 const MAX_TURNED: usize = 600;
 
 /// Each point that stands for a run: its place in the drawing, and its row.

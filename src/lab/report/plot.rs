@@ -34,11 +34,11 @@ fn units(inches: f64) -> i32 {
     (inches * 72.0 * PT).round() as i32
 }
 
-/// Where the parts of a figure go.
+/// The places of a figure's parts.
 pub(super) struct Frame<'a> {
     figure: &'a Figure,
     pub legend: Legend,
-    /// Of the labels of the axes, and of all other text.
+    /// The font size of the axes' labels, and then that of all other text.
     large: f64,
     small: f64,
     size: Point,

@@ -37,7 +37,7 @@ impl Solid {
         Self { low, high: std::array::from_fn(|axis| low[axis] + size[axis]), label, colour: 0 }
     }
 
-    /// Its width and height on the page.
+    /// The width and the height that it takes on the page.
     pub fn extent(&self) -> (f64, f64) {
         let side = |axis: usize| self.high[axis] - self.low[axis];
         (side(0) + SLANT.0 * side(2), side(1) + SLANT.1 * side(2))

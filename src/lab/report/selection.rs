@@ -13,7 +13,7 @@ use crate::model::error::{Result, unknown_name};
 pub(super) struct Study<'a> {
     pub results: &'a Results,
     labels: &'a BTreeMap<String, String>,
-    /// By instance.
+    /// The answer for each instance.
     answers: Vec<Feasibility>,
 }
 
@@ -92,9 +92,9 @@ impl<'a> Study<'a> {
 pub(super) struct Selection<'a> {
     study: &'a Study<'a>,
     pub results: &'a Results,
-    /// By their places in the plan, which also choose their colours and marks.
+    /// The solvers' places in the plan, which also choose their colours and marks.
     pub solvers: Vec<usize>,
-    /// Those of one instance are together.
+    /// The rows of one instance are together.
     pub rows: Vec<&'a Row>,
     /// A column; by default the time by each solver's clock.
     pub measure: Option<&'a str>,
@@ -163,7 +163,7 @@ impl<'a> Selection<'a> {
         pairs.enumerate().map(arm).collect()
     }
 
-    /// For each instance and seed, the run of the best solver.
+    /// Selects the run of the best solver for each instance and seed.
     pub fn virtual_best(&self) -> Self {
         let mut best = BTreeMap::<_, &Row>::new();
         for &row in &self.rows {
@@ -184,7 +184,7 @@ impl<'a> Selection<'a> {
         self.rows.chunk_by(|a, b| a.cell.case == b.cell.case)
     }
 
-    /// In the order of first appearance.
+    /// Groups the runs by a key, in the order of first appearance.
     pub fn grouped(&self, key: impl Fn(&Row) -> String) -> Vec<(String, Self)> {
         let mut groups = Vec::<(String, Self)>::new();
         let mut places = BTreeMap::new();
@@ -199,7 +199,7 @@ impl<'a> Selection<'a> {
         groups
     }
 
-    /// By a word of [`Entry::by`].
+    /// Groups the runs by a word of [`Entry::by`].
     pub fn grouped_by(&self, grouping: &str) -> Vec<(String, Self)> {
         let mut sorted = self.clone();
         let value = |row: &Row| self.parameter(row, grouping);

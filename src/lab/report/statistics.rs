@@ -2,7 +2,7 @@
 
 use crate::support::random::Random;
 
-/// In seconds. It keeps runs of a few milliseconds from ruling the mean.
+/// The shift of the geometric mean, in seconds. It keeps runs of a few milliseconds from ruling the mean.
 pub(super) const SHIFT: f64 = 0.01;
 const RESAMPLES: usize = 2000;
 /// Up to this many pairs, the Wilcoxon test is exact.
@@ -27,7 +27,7 @@ pub(super) fn sorted_finite(values: impl Iterator<Item = f64>) -> Vec<f64> {
     values
 }
 
-/// Of the difference, the share of the larger.
+/// The difference of two numbers, as a share of the larger.
 pub(super) fn relative_gap(a: f64, b: f64) -> f64 {
     if a == b { 0.0 } else { (a - b).abs() / a.max(b) }
 }
@@ -40,8 +40,8 @@ pub(super) fn quantile(sorted: &[f64], share: f64) -> f64 {
     if above.is_finite() { below + (above - below) * place.fract() } else { above }
 }
 
-/// From pairs of shifted logarithms: how many times faster the second is, with a 95 % percentile
-/// bootstrap interval.
+/// Says from pairs of shifted logarithms how many times faster the second is, with a 95 % percentile bootstrap
+/// interval.
 pub(super) fn speed_up(pairs: &[(f64, f64)], shift: f64) -> [f64; 3] {
     let ratio = |sample: &mut dyn Iterator<Item = (f64, f64)>| {
         let (first, second) =

@@ -66,7 +66,7 @@ fn dashes(points: &[Point], dash: f64, gap: f64) -> Vec<Vec<Point>> {
     pieces
 }
 
-/// The same shapes, in the same order, as in the pgfplots source.
+/// Draws a mark, with the same shapes in the same order as in the pgfplots source.
 pub(super) fn mark(canvas: &Canvas, (x, y): Point, look: Look) -> Result<()> {
     if let Look::Beyond(index) = look {
         return canvas.fill(&[(x, y - 16), (x + 9, y + 4), (x - 9, y + 4)], tint(index, 1.0));

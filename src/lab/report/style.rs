@@ -6,7 +6,7 @@ use serde::Deserialize;
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Style {
     pub width: Inches,
-    /// Of the whole figure. By default it follows from the width and the legend.
+    /// The height of the whole figure. By default it follows from the width and the legend.
     pub height: Option<Inches>,
     pub font: Typeface,
     pub font_size: Points,
@@ -86,7 +86,7 @@ pub(super) enum LegendPlace {
 }
 
 impl LegendPlace {
-    /// For a place inside the axes: whether it is on the right, and whether at the top.
+    /// Says of a place inside the axes whether it is on the right, and whether at the top.
     pub fn corner(self) -> Option<(bool, bool)> {
         match self {
             Self::TopLeft => Some((false, true)),

@@ -26,7 +26,7 @@ pub(super) struct Column {
     /// What it shares with its neighbours, such as a solver.
     pub group: String,
     pub is_number: bool,
-    /// In print, where width is short: `None` leaves the column out.
+    /// The heading in print, where width is short. `None` leaves the column out there.
     pub short_heading: Option<String>,
     /// In print its values become headings between the rows.
     pub is_section: bool,
@@ -100,7 +100,7 @@ impl Table {
         }
     }
 
-    /// Of text alone, for the terminal.
+    /// Makes a table of text alone, for the terminal.
     pub fn plain(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Self {
         let mut table = Self::new(
             String::new(),
@@ -123,7 +123,7 @@ impl Table {
             .collect()
     }
 
-    /// By row, what a cell of a column lacks behind it for the decimal points to align.
+    /// The padding behind each cell of a column that aligns the decimal points.
     pub(super) fn paddings(&self, column: usize) -> Vec<&str> {
         let tails = Vec::from_iter(self.rows.iter().map(|row| {
             let text = row[column].text.as_str();

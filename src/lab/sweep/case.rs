@@ -28,14 +28,14 @@ pub(crate) struct Case {
 }
 
 impl Case {
-    /// Where the result folder keeps the instance.
+    /// The path at which the result folder keeps the instance.
     pub fn file(&self) -> PathBuf {
         Path::new("instances")
             .join(file_name(self.hash.get(..16).unwrap_or("")))
             .join(file_name(&self.name) + ".json")
     }
 
-    /// Its copy in a result folder, which must be unchanged.
+    /// Reads the instance's copy in a result folder, which must be unchanged.
     pub(super) fn content_in(&self, folder: &Path) -> Result<String> {
         let path = folder.join(self.file());
         let content = std::fs::read_to_string(&path).in_file(&path)?;

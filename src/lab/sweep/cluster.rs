@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-/// From the spec's `[slurm]` table, or from the command line.
+/// The settings of a cluster, from the spec's `[slurm]` table or from the command line.
 #[derive(Clone, Default, Deserialize, clap::Args)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Cluster {

@@ -18,7 +18,7 @@ pub(crate) struct Comparison {
     pub counts: Vec<String>,
     /// The changed answers that cannot both be right.
     pub contradictions: usize,
-    /// Per solver: the runs solved both times, and the geometric mean of new time over old.
+    /// Each solver has the number of runs that it solved both times, and the geometric mean of new time over old.
     pub time_ratios: Vec<(String, usize, f64)>,
 }
 

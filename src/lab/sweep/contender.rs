@@ -20,7 +20,8 @@ pub(crate) struct Contender {
     pub clock: Clock,
     /// SHA-256 over the program and the scripts among its arguments.
     pub binary: String,
-    /// With their options. A solver that has any answers another question than those without.
+    /// The names of the side constraints, with their options. A solver that has any answers another question than
+    /// those without.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub side_constraints: String,
     /// What its extensions switch off, and the warnings about its options.
@@ -213,7 +214,7 @@ impl Method {
         self.language().map(|language| Exporter::new(template, language, &settings)).transpose()
     }
 
-    /// Those that are switched on, with the options that they get.
+    /// The extensions that are switched on, with the options that they get.
     pub(super) fn extensions(&self, template: &Solver) -> Result<(Extensions, Options)> {
         if let Some(solver) = self.solver(template) {
             let run = solver.run()?;

@@ -58,7 +58,7 @@ impl Results {
         }
     }
 
-    /// Empty for a run that answers the instance as it stands.
+    /// The side constraints of a run, which are empty if it answers the instance as it stands.
     pub fn side_constraints(&self, row: &Row) -> &str {
         &self.plan.solvers[row.cell.solver].side_constraints
     }

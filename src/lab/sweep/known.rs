@@ -31,7 +31,7 @@ impl Expected {
     }
 }
 
-/// By the name of the instance.
+/// Reads the known answers, by the name of the instance.
 pub(super) fn read(path: &Path) -> Result<BTreeMap<String, Expected>> {
     parse(&files::read_text(path)?).in_file(path)
 }

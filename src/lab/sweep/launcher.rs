@@ -12,9 +12,9 @@ use crate::model::error::{InFile, Result};
 /// The running executable, unless a host such as an interpreter says otherwise.
 #[derive(Clone, Default)]
 pub(crate) struct Launcher {
-    /// Empty for the running executable.
+    /// The command is empty for the running executable.
     pub command: Vec<OsString>,
-    /// With a command: the files that hold its code.
+    /// The files that hold the code of that command, if there is one.
     pub code: Vec<PathBuf>,
 }
 

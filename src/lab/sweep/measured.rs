@@ -54,7 +54,7 @@ pub(crate) struct Measured {
     pub wall_s: f64,
     pub cpu_s: f64,
     pub peak_rss_kb: u64,
-    /// As the solver reports them.
+    /// The seconds that the solver reports.
     pub seconds: Option<f64>,
     pub proof_bytes: Option<u64>,
     pub check_s: Option<f64>,

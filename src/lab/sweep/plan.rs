@@ -76,7 +76,7 @@ pub(crate) struct Cell {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Shard {
-    /// From 1.
+    /// Its number, counted from 1.
     pub number: usize,
     pub of: usize,
 }
@@ -146,7 +146,7 @@ impl Plan {
 /// A plan with what it takes to run it.
 pub(crate) struct Prepared {
     pub plan: Plan,
-    /// For each instance, the content of its copy.
+    /// The content of each instance's copy.
     pub contents: Vec<String>,
     pub spec_path: PathBuf,
     pub spec_text: String,
@@ -237,7 +237,7 @@ impl Prepared {
     }
 }
 
-/// Also refuses a sweep that is empty, or too large, before any instance is made.
+/// Reads the limits and the seeds. It refuses a sweep that is empty or too large, before any instance is made.
 fn limits_and_seeds(spec: &Spec, text: &str) -> Result<(RunLimits, Vec<u64>)> {
     for (key, limit) in [("time_limit", &spec.time_limit), ("wall_limit", &spec.wall_limit)] {
         if let Some(limit) = limit

@@ -30,7 +30,7 @@ impl Row {
 
 pub(crate) struct Results {
     pub plan: Plan,
-    /// Sorted by cell.
+    /// The rows, sorted by cell.
     pub rows: Vec<Row>,
     pub missing: BTreeMap<Cell, Shard>,
     pub machines: BTreeSet<Machine>,

@@ -25,7 +25,7 @@ use crate::search::solver::Solver;
 
 pub(crate) struct Sweep<'a> {
     pub plan: &'a Plan,
-    /// In the order of running.
+    /// The runs that are missing, in the order of running.
     pub pending: Vec<(Cell, Shard)>,
     pub finished: usize,
     /// What the user should know about the lines already there.
@@ -33,7 +33,7 @@ pub(crate) struct Sweep<'a> {
     table_so_far: String,
 }
 
-/// Where the runs of a sweep come from.
+/// What the runs of a sweep are started from.
 pub(crate) struct Origin<'a> {
     /// It knows the engines and the extensions.
     pub template: &'a Solver,

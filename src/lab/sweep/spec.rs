@@ -153,10 +153,10 @@ pub(super) fn expand(grid: &Grid) -> Result<Vec<Settings>> {
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Clock {
-    /// Of the whole process.
+    /// The wall time of the whole process.
     #[default]
     Wall,
-    /// Of the processor, over all threads and descendants. The limit counts it too.
+    /// The processor time of all threads and descendants. The limit counts it too.
     Cpu,
     /// The result's own `seconds`, which leaves out the start of an interpreter.
     Reported,

@@ -16,7 +16,7 @@ use crate::model::error::{InFile, Result, excerpt, refuse, unknown_name};
 use crate::model::{Instance, Number, Problem, Scaled, Status};
 use crate::support::budget::{Budget, Limits};
 
-/// For the SAT solver that gives a formula's known answer.
+/// The work limit of the SAT solver that gives a formula's known answer.
 const FORMULA_WORK: u64 = 1_000_000_000;
 
 /// Collects the cases of one suite, each with the content of its copy.
@@ -27,7 +27,7 @@ pub(super) struct Suite<'a> {
     asked: Option<Question>,
     cases: Vec<(Case, String)>,
     reader: Reader,
-    /// For each way in which files were read: their number, and their boxes.
+    /// The number of files that were read in each way, and their boxes.
     choices: BTreeMap<String, (usize, u128)>,
     warnings: &'a mut Vec<String>,
     notes: &'a mut Vec<String>,

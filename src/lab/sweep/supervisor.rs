@@ -168,7 +168,8 @@ fn title(program: &OsString) -> OsString {
     if program.as_encoded_bytes().ends_with(b"/exe") { "packclass".into() } else { program.clone() }
 }
 
-/// In microseconds. Orphans become our children, so this covers every descendant that has ended.
+/// The processor time of the children that have ended, in microseconds. Orphans become our children, so this covers
+/// every descendant that has ended.
 fn cpu_of_ended_children() -> i64 {
     getrusage(UsageWho::RUSAGE_CHILDREN)
         .map_or(0, |usage| (usage.user_time() + usage.system_time()).num_microseconds())
@@ -199,7 +200,7 @@ fn collect(
     })
 }
 
-/// `None` if the sweep went away.
+/// Watches over one run. That gives `None` if the sweep went away.
 fn supervise(
     request: &Request,
     sender: &Sender<Event>,

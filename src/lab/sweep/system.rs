@@ -44,7 +44,7 @@ pub(super) fn adopt_orphans() {
 struct Process {
     pid: Pid,
     pages: u64,
-    /// Of the processor: its own, and those of the children that it has waited for.
+    /// The processor's ticks for the process itself, and for the children that it has waited for.
     ticks: [u64; 2],
 }
 

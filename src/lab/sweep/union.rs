@@ -15,7 +15,8 @@ fn clash(what: &str) -> Error {
 }
 
 impl Results {
-    /// Of a run that both have, the earlier stays. It is an error if the two come from different binaries.
+    /// Takes in the runs of another folder. Where both have a run, the earlier stays. It is an error if the two come
+    /// from different binaries.
     pub(super) fn absorb(&mut self, part: Self) -> Result<()> {
         if part.plan.limits != self.plan.limits {
             return Err(clash("the limits are"));

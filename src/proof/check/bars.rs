@@ -20,9 +20,9 @@ struct Candidate {
 }
 
 struct Search<'a> {
-    /// By falling weight per length.
+    /// The candidates, by falling weight per length.
     candidates: Vec<Candidate>,
-    /// By two boxes: whether no line meets both.
+    /// Whether no line meets both of two boxes.
     separated: &'a [Vec<bool>],
     mean: u128,
     nodes: usize,

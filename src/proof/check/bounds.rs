@@ -11,7 +11,7 @@ use super::certificate::Lengths;
 use super::exact::{converted, exact};
 use crate::model::error::{Error, Result, ensure};
 
-/// Of the knapsack that checks a table.
+/// The most sums in the knapsack that checks a table.
 const MAX_SUMS: usize = 1_000_000;
 const MAX_CLASHING: usize = 5_000;
 
@@ -33,7 +33,7 @@ pub(super) fn by_volume(
     Ok((volumes.iter().sum::<BigInt>() + &room - 1) / room)
 }
 
-/// Under one scale per axis: the least volume of each box's shapes, and the container's.
+/// Computes the least volume of each box's shapes, and the container's, under one scale per axis.
 pub(super) fn scaled_volumes<L: Clone + Into<BigInt>>(
     boxes: &[Vec<Vec<L>>],
     walls: &[L],

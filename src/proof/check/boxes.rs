@@ -13,9 +13,9 @@ pub(super) struct Boxes {
     /// By box, the sizes that it may take.
     pub shapes: Vec<Vec<Size>>,
     pub container: Size,
-    /// By first box, following box and axis: how far the two may overlap.
+    /// How far a first box and a following one may overlap on an axis.
     pub order: BTreeMap<(usize, usize, usize), BigInt>,
-    /// By box and axis.
+    /// The fixed start of each box on each axis, if it has one.
     pub fixed: Vec<Vec<Option<BigInt>>>,
     pub guillotine: bool,
 }

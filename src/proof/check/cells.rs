@@ -13,7 +13,7 @@ use super::boxes::Boxes;
 use super::exact::exact;
 use crate::model::error::{Result, ensure};
 
-/// Of the points, times their number on the longest axis, times the shapes.
+/// The limit on the points, times their number on the longest axis, times the shapes.
 const MAX_STEPS: usize = 1_000_000_000;
 
 /// The containers that the boxes need.
@@ -50,7 +50,7 @@ pub(super) fn by_weights(boxes: &Boxes, points: &[Vec<u128>], weights: &[u64]) -
     Ok((needed + total - 1) / total)
 }
 
-/// For each of those starts, the points that a length covers.
+/// The points that a length covers from each start that is tried.
 fn ranges(points: &[u128], length: &BigInt, wall: &BigInt) -> Vec<Range<usize>> {
     let starts =
         std::iter::once(BigInt::ZERO).chain(points.iter().map(|&point| BigInt::from(point) + 1));
@@ -59,7 +59,7 @@ fn ranges(points: &[u128], length: &BigInt, wall: &BigInt) -> Vec<Range<usize>> 
     ends.enumerate().map(|(first, end)| first..before(end)).collect()
 }
 
-/// Over all choices of one range per axis. Each axis comes with its number of points.
+/// The least sum of weights over all choices of one range per axis. Each axis comes with its number of points.
 #[expect(
     clippy::arithmetic_side_effects,
     reason = "Each axis has a point, and the sums are within the total of 64-bit weights."

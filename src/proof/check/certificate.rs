@@ -21,15 +21,15 @@ pub(crate) struct Certificate {
     pub format_version: u64,
     pub problem: Problem,
     pub claim: Claim,
-    /// For an optimal strip: the height that `refutation` is about.
+    /// The height that `refutation` is about, for an optimal strip.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub refuted_height: Option<Number>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub refutation: Option<Argument>,
-    /// For `enclose`.
+    /// The containers that are too small, for `enclose`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub refuted_containers: Vec<RefutedContainer>,
-    /// For `knapsack` and `bin`.
+    /// The lemmas behind an answer to `knapsack` or `bin`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub lemmas: Option<Lemmas>,
 }
@@ -69,9 +69,9 @@ pub(crate) enum Argument {
     Cells {
         boxes: Vec<usize>,
         units: Vec<Number>,
-        /// By axis, rising.
+        /// The rising points on each axis.
         points: Vec<Vec<u128>>,
-        /// By point of their grid, with the first axis running fastest.
+        /// The weight of each point of their grid, with the first axis running fastest.
         weights: Vec<u64>,
     },
     Clauses {
@@ -95,7 +95,7 @@ pub(crate) struct Tree {
 }
 
 impl Argument {
-    /// For those that are about the sizes of some boxes, and hold for any set with these in it.
+    /// The boxes and units of an argument that is about their sizes alone, and so holds for any set with them in it.
     pub fn boxes(&self) -> Option<(&[usize], &[Number])> {
         match self {
             Self::Oversized { .. } | Self::Weight => None,

@@ -10,9 +10,9 @@ use crate::model::{Instance, Number, Problem, Status};
 pub struct Certified {
     /// The problem that the certificate is about.
     pub problem: Problem,
-    /// Never [`Status::Unknown`].
+    /// The status that is proved, which is never [`Status::Unknown`].
     pub status: Status,
-    /// That of the certificate's packing, for an optimisation.
+    /// The objective of the certificate's packing, for an optimisation.
     pub objective: Option<Number>,
     /// What the best objective is called.
     optimum: &'static str,

@@ -12,10 +12,10 @@ use crate::model::{Instance, Item, Number};
 const MAX_CORNERS: usize = 100_000;
 
 pub(crate) struct Corners {
-    /// By axis. `None` where the side is given.
+    /// The extents on each axis that is free. `None` where the side is given.
     pub extents: Vec<Option<Extents>>,
     volume: Number,
-    /// Those of less than that volume.
+    /// The corners of less than that volume.
     pub open: Vec<Vec<Number>>,
 }
 

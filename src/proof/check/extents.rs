@@ -18,7 +18,7 @@ const MAX_STEPS: usize = 20_000_000;
 
 pub(crate) struct Extents {
     pub unit: Number,
-    /// In units: all that are under `end`.
+    /// All sums that are under `end`, in units.
     sums: Option<BTreeSet<BigInt>>,
     end: BigInt,
 }

@@ -27,12 +27,12 @@ impl Folder<'_> {
         check(&self.read(name)?).in_file(&self.path.join(name))
     }
 
-    /// Each with its number, from 1.
+    /// The lines of a text, each with its number, counted from 1.
     pub fn lines<'t>(&self, text: &'t str) -> impl Iterator<Item = (usize, &'t str)> {
         (1..).zip(text.lines().inspect(|line| (self.progress)(line.len().saturating_add(1))))
     }
 
-    /// Likewise.
+    /// The words of a text, each with its number, counted from 1.
     pub fn words<'t>(&self, text: &'t str) -> impl Iterator<Item = (usize, &'t str)> {
         (1..).zip(
             text.split_ascii_whitespace()

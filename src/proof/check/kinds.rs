@@ -22,7 +22,7 @@ pub(crate) struct Kind {
     is_bound: bool,
 }
 
-/// By falling volume. An item that takes no room, or has no copies, is of no kind.
+/// The kinds of an instance's boxes, by falling volume. An item that takes no room, or has no copies, is of no kind.
 pub(crate) struct Kinds<'a> {
     pub instance: &'a Instance,
     pub list: Vec<Kind>,
@@ -102,16 +102,17 @@ pub(super) fn whole<'a>(
 
 /// One type of container. A *limit* gives each kind an amount, and the boxes in one container have at most its room.
 pub(crate) struct Holder {
-    /// In the largest unit that measures the boxes. Sides include the gap.
+    /// The container's sides, in the largest unit that measures the boxes. Sides include the gap.
     pub walls: Vec<u128>,
-    /// By kind, those that fit.
+    /// The shapes of each kind that fit.
     pub shapes: Vec<Vec<Vec<u128>>>,
     is_bound: Vec<bool>,
-    /// By limit: one for each choice of scales, and then one for the capacity, if there is one.
+    /// The room under each limit. There is one for each choice of scales, and then one for the capacity, if there is
+    /// one.
     pub rooms: Vec<u64>,
-    /// By kind and limit.
+    /// What a box of each kind takes of each limit.
     pub amounts: Vec<Vec<u64>>,
-    /// By kind and axis, its shortest side. Empty for a kind that does not fit.
+    /// The shortest side of each kind on each axis. Empty for a kind that does not fit.
     least_sides: Vec<Vec<u128>>,
     /// By kind, the answer of [`can_share`](Self::can_share) once it has been asked for.
     sharing: Vec<OnceCell<Vec<bool>>>,
@@ -182,7 +183,7 @@ impl Holder {
         Ok(())
     }
 
-    /// For each kind, whether a box of it and one of `kind` fit side by side on some axis.
+    /// Says for each kind whether a box of it and one of `kind` fit side by side on some axis.
     pub fn can_share(&self, kind: usize) -> &[bool] {
         let can_part = |other: &Vec<u128>| {
             let mut sides = self.least_sides[kind].iter().zip(other).zip(&self.walls);

@@ -14,7 +14,7 @@ use crate::model::error::{Result, ensure};
 const MAX_BOXES: usize = 256;
 const MAX_GUESSES: usize = 200_000;
 
-/// By two boxes: whether the first ends before the second starts.
+/// Whether the first of two boxes ends before the second starts.
 type Arcs = Vec<Vec<bool>>;
 
 pub(super) struct Line<'a> {

@@ -30,7 +30,7 @@ impl Range {
         self.last <= stretch.from && stretch.to <= self.first + self.length
     }
 
-    /// Its length outside its compulsory part.
+    /// The box's length outside its compulsory part.
     fn loose(&self) -> i64 {
         (self.last - self.first).min(self.length)
     }
@@ -45,7 +45,7 @@ struct Stretch {
 
 #[derive(Clone)]
 struct Node {
-    /// By axis and box.
+    /// The range of each box on each axis.
     ranges: [Vec<Range>; 2],
     /// By axis, one bit for each box whose range has changed since the rules were applied.
     changed: [u64; 2],
@@ -53,7 +53,7 @@ struct Node {
 
 struct Plane {
     walls: [i64; 2],
-    /// By box, the one before it with the same size.
+    /// Each box may have an earlier one of the same size, and this is the last such.
     twins: Vec<Option<usize>>,
 }
 
@@ -117,7 +117,7 @@ impl Node {
         node.keep(axis, index, first, last).map(|()| node)
     }
 
-    /// `None`, here and below, if no packing is left.
+    /// Narrows a range. This and the functions below give `None` if no packing is left.
     fn keep(&mut self, axis: usize, index: usize, first: i64, last: i64) -> Option<()> {
         let range = &mut self.ranges[axis][index];
         self.changed[axis] |= u64::from(first > range.first || last < range.last) << index;

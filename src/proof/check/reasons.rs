@@ -87,7 +87,7 @@ impl Reasons<'_> {
             .ok_or_else(|| Error::check("the certificate has no variables for coordinates"))
     }
 
-    /// By two boxes: whether, if the clause is false, no line along the axis meets both.
+    /// Says of any two boxes whether no line along the axis meets both, if the clause is false.
     fn separated(&self, clause: &[i64], axis: usize) -> Vec<Vec<bool>> {
         let mut separated = vec![vec![false; self.boxes.shapes.len()]; self.boxes.shapes.len()];
         for other in 0..self.dimension() {

@@ -16,7 +16,7 @@ const WORDS: usize = 16;
 /// Order, fixed starts and cuts are left out, which only adds packings.
 pub(super) struct Rectangles {
     pub walls: [i64; 2],
-    /// By box.
+    /// The shapes of each box.
     pub shapes: Vec<Vec<[i64; 2]>>,
 }
 

@@ -21,7 +21,7 @@ struct Started {
     height: i64,
 }
 
-/// Where the line stands.
+/// A position of the line.
 #[derive(Clone, Copy)]
 struct Stop {
     x: i64,
@@ -34,7 +34,7 @@ struct Stop {
 struct Line<'a> {
     width: i64,
     height: i64,
-    /// By box. The first box with these shapes stands for its kind.
+    /// The shapes of each box. The first box with these shapes stands for its kind.
     shapes: &'a [Vec<[i64; 2]>],
     waiting: Vec<u8>,
     started: Vec<Started>,
@@ -126,7 +126,7 @@ impl Line<'_> {
         }
     }
 
-    /// Those with copies that wait.
+    /// The kinds with copies that wait.
     fn kinds(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.waiting.len()).filter(|&kind| self.waiting[kind] > 0)
     }
@@ -137,7 +137,7 @@ impl Line<'_> {
         [a.min(b), a.max(b)]
     }
 
-    /// Of all waiting copies. Rounding may have made the shapes differ, so it is the least.
+    /// The area of all waiting copies of a kind. Rounding may have made the shapes differ, so it is the least.
     fn area(&self, kind: usize) -> i64 {
         i64::from(self.waiting[kind])
             * self.shapes[kind].iter().map(|[width, height]| width * height).min().unwrap_or(0)
@@ -169,7 +169,7 @@ impl Line<'_> {
         })
     }
 
-    /// By the end of the boxes that cross the line, their total height.
+    /// The total height of the boxes that cross the line, by their end.
     fn profile(&self, x: i64) -> BTreeMap<i64, i64> {
         let mut profile = BTreeMap::new();
         self.crossing(x)
@@ -256,7 +256,8 @@ impl Line<'_> {
         lines.iter().map(|(length, count)| length * count).sum::<i64>() - filled
     }
 
-    /// About all boxes once they have started, and otherwise about those that start left of the line.
+    /// Whether no heights exist for all boxes once they have started, and otherwise for those that start left of the
+    /// line.
     fn cannot_stack(&mut self, x: i64) -> Result<bool> {
         let until = if self.kinds().next().is_none() { self.width } else { x };
         let boxes =

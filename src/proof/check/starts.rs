@@ -42,7 +42,7 @@ pub(super) struct Starts {
     meanings: HashMap<i64, (usize, usize, Meaning)>,
     container: Vec<usize>,
     sizes: Vec<Vec<usize>>,
-    /// By box and axis, rising.
+    /// The starts of each box on each axis, rising.
     values: Vec<Vec<Vec<usize>>>,
 }
 
@@ -245,7 +245,7 @@ impl Starts {
     }
 }
 
-/// Rising, up to `most`.
+/// The sums of the lengths up to `most`, rising.
 #[expect(
     clippy::arithmetic_side_effects,
     reason = "`most` is at most `MAX_SIDE`, and no sum is less than its length."

@@ -15,13 +15,13 @@ enum Turn {
 
 pub(super) struct Variables<'a> {
     boxes: &'a Boxes,
-    /// By pair, in the order of their variables.
+    /// The pairs, in the order of their variables.
     pairs: Vec<(usize, usize)>,
     /// The variables after those of the pairs, each with its box.
     turns: Vec<(usize, Turn)>,
 }
 
-/// Of one axis: the pairs that are apart, and those that overlap.
+/// The pairs that are apart on one axis, and those that overlap on it.
 pub(super) type Pairs = [Vec<(usize, usize)>; 2];
 
 #[expect(
@@ -56,7 +56,7 @@ impl<'a> Variables<'a> {
         self.pairs.len() * self.boxes.container.len()
     }
 
-    /// Those of the pairs and of the turns.
+    /// The number of variables for the pairs and the turns.
     pub fn count(&self) -> i64 {
         (self.pair_variables() + self.turns.len()) as i64
     }

@@ -49,7 +49,7 @@ pub(super) struct Sets<'a> {
     pub deadline: u64,
 }
 
-/// The same instance, in which the first item of each kind has all its copies.
+/// Merges the items, so that the first of each kind has all its copies.
 pub(super) fn one_item_per_kind(kinds: &Kinds) -> Instance {
     let mut merged = kinds.instance.clone();
     for kind in &kinds.list {

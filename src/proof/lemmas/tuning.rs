@@ -15,7 +15,7 @@ pub(super) const KNAPSACK_GROWTH: u64 = 16;
 /// The most nodes of all trees together.
 pub(super) const MAX_STEPS: usize = 40_000_000;
 
-/// For one vector of bins, the work of each method in the first round, and its factor from round to round.
+/// The work of each method in the first round on a vector of bins, and its factor from round to round.
 pub(super) const FIRST_ROUND: u64 = 30_000_000;
 pub(super) const ROUND_GROWTH: u64 = 3;
 /// The part of a round that one set may take.

@@ -124,7 +124,7 @@ fn guillotine_members(task: &Task, run: &Run) -> Vec<Member> {
     members
 }
 
-/// Those whose refutations come with evidence. A small tree is far cheaper than the start of a SAT solver.
+/// The members whose refutations come with evidence. A small tree is far cheaper than the start of a SAT solver.
 fn certifying_members(task: &Task) -> Vec<Member> {
     let mut members = Vec::new();
     let along_an_axis: [(&'static dyn Engine, _); 2] =

@@ -28,7 +28,7 @@ const PRECISION: f64 = (1u64 << 40) as f64;
 
 /// Boxes that get the same weight.
 struct Kind {
-    /// That of the first shape comes first.
+    /// The widths of its shapes, with that of the first shape in front.
     widths: Vec<usize>,
     boxes: Vec<usize>,
 }
@@ -39,7 +39,7 @@ impl Kind {
         self.widths.len() == 1 && self.boxes.len() >= capacity / self.widths[0]
     }
 
-    /// Those of the knapsack: one for each copy that a bar can meet, or one for all if it is plentiful.
+    /// The passes of the knapsack: one for each copy that a bar can meet, or one for all if it is plentiful.
     fn passes(&self, capacity: usize) -> usize {
         let most = self.widths.iter().map(|width| capacity / width).max().unwrap_or(0);
         if self.is_plentiful(capacity) { 1 } else { most.min(self.boxes.len()) }
@@ -190,7 +190,7 @@ mod tests {
     use super::*;
     use crate::support::random::Random;
 
-    /// With exact and with coarse units, and with so many kinds that they are merged.
+    /// The tasks have exact or coarse units, and some have so many kinds that those are merged.
     #[test]
     fn no_set_that_fits_along_the_axis_outweighs_the_container() {
         let mut random = Random::new(9);

@@ -21,7 +21,7 @@ pub(crate) struct Reduced {
 }
 
 impl Reduced {
-    /// `None` if the reductions show that the boxes do not fit.
+    /// Reduces a task. That gives `None` if the reductions show that the boxes do not fit.
     pub fn new(task: &Task, budget: &Budget) -> Result<Option<Self>, Stop> {
         let positions = vec![vec![0; task.dimension()]; task.len()];
         let mut reduced = Self { task: task.clone(), kept: (0..task.len()).collect(), positions };

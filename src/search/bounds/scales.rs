@@ -52,7 +52,7 @@ impl Scale {
         }
     }
 
-    /// At most `limit` scales worth trying on these lengths, the identity first.
+    /// Lists at most `limit` scales that are worth trying on these lengths, the identity first.
     fn candidates(lengths: &[Length], capacity: Length, limit: usize) -> Vec<Self> {
         let small_side =
             |&length: &Length| if 2 * length > capacity { capacity - length + 1 } else { length };
@@ -72,7 +72,7 @@ impl Scale {
     }
 }
 
-/// As certificates name it.
+/// A scale is written as certificates name it.
 impl Display for Scale {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

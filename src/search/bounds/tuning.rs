@@ -17,7 +17,7 @@ pub(super) const PRODUCTS_FOR_START: usize = 60_000;
 pub(super) const OUTSIDER_DEMAND: f64 = 0.001;
 /// The multiplications that the search for a certificate's scales may take.
 pub(super) const PRODUCTS_FOR_CERTIFICATE: usize = 3_000_000;
-/// The same, before any search has started.
+/// The multiplications for a certificate's scales, before any search has started.
 pub(super) const PRODUCTS_FOR_QUICK_CERTIFICATE: usize = 20_000;
 /// The work that the cutting-stock program may take for a certificate.
 pub(super) const WORK_FOR_CERTIFICATE: u64 = 5_000_000_000;

@@ -13,7 +13,7 @@ use crate::support::budget::{Budget, Stop};
 use crate::support::random::Random;
 
 const COVER: Method = method!("the search on cells", TURNS);
-/// Of the cells of all places together.
+/// The limit on the cells of all places together.
 const MAX_ENTRIES: usize = 3_000_000;
 /// The search goes one call deeper for each box.
 const MAX_BOXES: usize = 2_000;
@@ -31,7 +31,7 @@ struct Place {
 struct Cover<'a> {
     weights: &'a [u64],
     places: Vec<Place>,
-    /// By cell: the places that cover it, and how many of those are open.
+    /// Each cell has the places that cover it, and the number of those that are open.
     covering: Vec<Vec<usize>>,
     choices: Vec<u32>,
     is_open: Vec<bool>,
@@ -40,7 +40,7 @@ struct Cover<'a> {
     /// The weight of the cells that no open place covers, those of the chosen places included.
     closed_weight: u64,
 
-    /// By kind.
+    /// The copies of each kind that are not placed.
     left: Vec<usize>,
     least: &'a [u64],
     chosen: Vec<usize>,
@@ -142,7 +142,8 @@ impl Cover<'_> {
         Ok(false)
     }
 
-    /// Of the places on the cell with the fewest, one with little excess. Cells that may stay empty come last.
+    /// Chooses a place with little excess, on the cell that has the fewest places. Cells that may stay empty come
+    /// last.
     fn next_place(&mut self, slack: u64) -> Option<usize> {
         let open = (0..self.choices.len()).filter(|&cell| self.choices[cell] > 0);
         let cell = open.min_by_key(|&cell| {

@@ -17,11 +17,11 @@ const LEAST_COPIES: usize = 4;
 const MAX_KINDS: usize = 8;
 const MAX_SUMS: usize = 500;
 const MAX_CELLS: usize = 30_000;
-/// Of all cells times all shapes.
+/// The limit on the number of cells times the number of shapes.
 const MAX_PLACES: usize = 400_000;
 
 struct Axis {
-    /// By grid line: the least and the greatest sum of its class.
+    /// The least and the greatest sum in the class of each grid line.
     lines: Vec<[Length; 2]>,
 }
 
@@ -63,7 +63,7 @@ pub(crate) struct CellGrid {
 }
 
 impl CellGrid {
-    /// `None` unless the task has many copies of a few kinds, and few cells.
+    /// Makes the grid, if the task has many copies of a few kinds, and few cells.
     pub fn new(task: &Task) -> Option<Self> {
         let kinds = Self::few_kinds(task)?;
         let axis = |(axis, &wall): (usize, &Length)| {
@@ -101,7 +101,7 @@ impl CellGrid {
         self.axes.iter().map(|axis| axis.lines.len() - 1).collect()
     }
 
-    /// Per axis, one unit interval of each cell, by its start. A box that covers a cell on the grid covers that
+    /// The start of one unit interval of each cell, axis by axis. A box that covers a cell on the grid covers that
     /// unit wherever it lies, or as many others.
     pub(super) fn points(&self) -> Vec<Vec<Length>> {
         self.axes
@@ -131,7 +131,7 @@ impl CellGrid {
         Placed::new(&Vec::from_iter(starts), &shape.size)
     }
 
-    /// By place, the sum of the weights that it covers. They are added up one axis at a time.
+    /// The sum of the weights that a shape covers in each of its places. They are added up one axis at a time.
     pub(super) fn covered(&self, shape: &Shape, weights: &[u64]) -> Vec<u64> {
         let mut sums = weights.to_vec();
         let mut stride = 1;

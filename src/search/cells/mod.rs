@@ -34,7 +34,7 @@ pub(crate) fn decide(task: &Task, run: &Run) -> Result<Verdict, Stop> {
     cover::cover(task, &grid, &weights, run.seed, &run.budget).map(Verdict::Packed)
 }
 
-/// `None` if the task has too many cells or kinds.
+/// Finds the weights, or `None` if the task has too many cells or kinds.
 fn weigh(task: &Task, budget: &Budget) -> Result<Option<(CellGrid, CellWeights)>, Stop> {
     let Some(grid) = CellGrid::new(task) else { return Ok(None) };
     match CellWeights::best(&grid, 1, budget) {
@@ -56,7 +56,7 @@ pub(crate) fn weighted_points(
     Ok(Some(WeightedPoints { points: grid.points(), weights: by_cell, least }))
 }
 
-/// By box, the least weight that it covers, and then the weight of all cells. They hold for every subset.
+/// The least weight that each box covers, and the weight of all cells. They hold for every subset.
 pub(crate) fn least_weights(task: &Task, budget: &Budget) -> Result<Option<(Vec<u64>, u64)>, Stop> {
     Ok(weigh(task, budget)?.filter(|found| found.1.total > 0).map(|(_, weights)| {
         (task.group_numbers().into_iter().map(|kind| weights.least[kind]).collect(), weights.total)

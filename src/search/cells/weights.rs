@@ -23,7 +23,7 @@ const TOLERANCE: f64 = 1e-9;
 
 pub(crate) struct CellWeights {
     pub(super) by_cell: Vec<u64>,
-    /// By kind: what a box covers at the least.
+    /// The weight that a box of each kind covers at the least.
     pub(super) least: Vec<u64>,
     pub total: u64,
     /// What all boxes together cover at the least.
@@ -85,7 +85,7 @@ fn pricing_work(grid: &CellGrid) -> u64 {
     (grid.shapes.len() * (200 + 4 * sides.len() * sides.iter().product::<usize>())) as u64
 }
 
-/// By cell, the number of its class under the symmetries of the grid.
+/// The number of each cell's class under the symmetries of the grid.
 fn orbits(grid: &CellGrid) -> Vec<usize> {
     let sides = grid.sides();
     let can_swap = |a: usize, b: usize| {

@@ -38,7 +38,7 @@ struct BlockPattern {
 
 struct Blocks<'a> {
     shapes: Vec<Size>,
-    /// Per axis, the sums of sides.
+    /// The sums of sides on each axis.
     cuts: [Vec<u64>; 3],
     wanted: u64,
     /// The best pattern of a block, and the depth of pinwheels that it has been tried with.

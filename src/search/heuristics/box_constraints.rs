@@ -2,7 +2,7 @@
 
 use crate::model::{Precedence, Task};
 
-/// By box. The numbers must fit 64 bits.
+/// The constraints of a task, listed box by box. The numbers must fit 64 bits.
 pub(super) struct BoxConstraints {
     pub entering: Vec<Vec<Precedence>>,
     pub leaving: Vec<Vec<Precedence>>,

@@ -14,19 +14,19 @@ fn nearer<const D: usize, T>(a: &([u64; D], T), b: &([u64; D], T)) -> std::cmp::
     a.0.iter().rev().cmp(b.0.iter().rev())
 }
 
-/// For up to `D` axes; the unused ones have length 1.
+/// A packer for up to `D` axes. The unused ones have length 1.
 pub(super) struct Corners<const D: usize> {
     container: [u64; D],
-    /// By shape.
+    /// The size of each shape.
     sizes: Vec<[u64; D]>,
     constraints: Option<BoxConstraints>,
     /// The axes with order or fixed coordinates.
     is_ordered: [bool; D],
-    /// For each place in the order, the least sides of the boxes after it.
+    /// The least sides of the boxes that come after each place in the order.
     smallest_after: Vec<[u64; D]>,
     spaces: EmptySpaces<u64, D>,
     placed: Vec<usize>,
-    /// By box: its shape and its corner, if it is placed.
+    /// The shape and the corner of each box that is placed.
     positions: Vec<Option<(usize, [u64; D])>>,
     /// The axes along which a box may go to the far wall too, which keeps the free room together.
     two_walls: [bool; D],

@@ -22,7 +22,7 @@ impl Grid {
         Self::within(task, 62)
     }
 
-    /// With all sides under 2^`bits`.
+    /// Makes a grid with all sides under 2^`bits`.
     pub fn within(task: &Task, bits: u32) -> Self {
         let excess = |side: &Length| (Length::BITS - bits).saturating_sub(side.leading_zeros());
         let shifts: SmallVec<[u32; 3]> = task.container().iter().map(excess).collect();
@@ -58,7 +58,7 @@ impl Grid {
         self.firsts[index]..self.firsts[index + 1]
     }
 
-    /// Likewise, from `preferred` on and round again.
+    /// The shapes of a box, from `preferred` on and round again.
     pub fn shapes_from(
         &self,
         index: usize,

@@ -89,7 +89,7 @@ impl OrderSearch {
         self.best.len() == self.worth.len()
     }
 
-    /// By worth, by the last side, by the first side, and by worth per volume. With an order, the
+    /// Sorts the boxes by worth, by the last side, by the first side, and by worth per volume. With an order, the
     /// most urgent first comes before those.
     pub fn sorted_orders(&self) -> Vec<Vec<usize>> {
         let grid = &self.grid;

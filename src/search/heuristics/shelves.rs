@@ -38,7 +38,7 @@ pub(crate) fn shelves(task: &Task) -> Option<Packing> {
     Some(Packing::of(layout))
 }
 
-/// With each box dropped along the last axis until it meets another.
+/// Drops each box along the last axis until it meets another.
 pub(crate) fn settled(task: &Task, mut packing: Packing) -> Packing {
     if !SETTLING.takes(task) || task.len() > MAX_SETTLED || packing.class.is_some() {
         return packing;

@@ -34,7 +34,7 @@ struct Place<const D: usize> {
 pub(super) struct Slicing<const D: usize> {
     container: [u64; D],
     shapes: Vec<[u64; D]>,
-    /// On each axis, the shortest side of any box.
+    /// The shortest side of any box on each axis.
     least: [u64; D],
     /// The root is the first.
     nodes: Vec<Node<D>>,
@@ -42,7 +42,7 @@ pub(super) struct Slicing<const D: usize> {
     waiting: Vec<(usize, [u64; D], [u64; D])>,
     waste_weight: f32,
     placed: Vec<usize>,
-    /// By box, its shape and its corner.
+    /// The shape and the corner of each box.
     positions: Vec<(usize, [u64; D])>,
 }
 

@@ -39,7 +39,7 @@ struct Shared {
     is_feasible: Cell<Option<bool>>,
     /// One layout per container.
     containers: RefCell<Vec<Layout>>,
-    /// By container. Empty where there is one type.
+    /// The type of each container. Empty where there is one type.
     types: RefCell<Vec<usize>>,
     on_change: Box<dyn Fn(u128, u128)>,
     on_packing: OnceCell<PackingWatcher>,
@@ -54,7 +54,7 @@ struct Shared {
 pub(super) struct Common {
     packing: Option<(u128, Vec<PackedBin>)>,
     bound: u128,
-    /// By worker: no packing in its part of the search is better than this.
+    /// No packing in a worker's part of the search is better than its entry here.
     parts: Vec<u128>,
     cache: SubsetCache,
 }
@@ -86,7 +86,7 @@ impl Best {
         self.0.on_packing.get_or_init(|| Box::new(watcher));
     }
 
-    /// For a search that ends at the first packing of more value than `floor`.
+    /// The start of a search that ends at the first packing of more value than `floor`.
     pub fn beyond(floor: u128) -> Self {
         let best = Self::new(true, |_, _| {});
         best.offer(floor, Vec::new);
@@ -150,7 +150,7 @@ impl Best {
         self.prove(weakest.unwrap_or(bound));
     }
 
-    /// Where the workers share their answers on subsets of the boxes.
+    /// The cache in which the workers share their answers on subsets of the boxes.
     pub(super) fn cache(&self) -> Option<SubsetCache> {
         self.with_common(|_, common| common.cache.clone())
     }

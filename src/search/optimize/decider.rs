@@ -35,7 +35,7 @@ impl Decider {
         Self { engine, run, known: Arc::default() }
     }
 
-    /// For a task's [`relaxed`](Task::relaxed) form.
+    /// The decider for a task's [`relaxed`](Task::relaxed) form.
     pub fn relaxed(&self) -> Self {
         Self::new(self.engine.clone(), Run { extensions: None, trace: None, ..self.run.clone() })
     }
@@ -70,7 +70,8 @@ impl Decider {
         Ok(search::decide(&*self.engine, task, &self.run)?.into_packing(task))
     }
 
-    /// `None` if `work` is not enough. An engine that declines ends the whole search.
+    /// Decides a task within some work, or gives `None` if that is not enough. An engine that declines ends the whole
+    /// search.
     pub fn attempt(&self, task: &Task, work: u64) -> Result<Option<Option<Packing>>, Stop> {
         let attempt = self.run.budget.attempt(work, |budget| {
             let mut decider = self.within(budget);

@@ -14,7 +14,7 @@ use crate::support::random::Random;
 const ENGINES: [(&str, &str); 4] =
     [("auto", "true"), ("sat", "false"), ("bnb", "false"), ("patterns", "false")];
 
-/// From the top down: every cut at every whole coordinate, with every way to part the boxes.
+/// Brute force from the top down: it tries every cut at every whole coordinate, with every way to part the boxes.
 struct Cutter<'a> {
     task: &'a Task,
     known: FxHashMap<(usize, Vec<Length>), bool>,

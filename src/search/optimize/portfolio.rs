@@ -24,7 +24,7 @@ impl<'a> Portfolio<'a> {
         }
     }
 
-    /// For a search that a second seed does not speed up. The worker that takes `piece` runs it, and little else.
+    /// Adds a search that a second seed does not speed up. The worker that takes `piece` runs it, and little else.
     pub fn add_once<I: 'static>(
         &mut self,
         name: &str,

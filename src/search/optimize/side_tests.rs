@@ -29,7 +29,7 @@ struct Claim {
 }
 
 impl Claim {
-    /// From each item's start and end.
+    /// Evaluates the literal from each item's start and end.
     fn is_true(self, span: impl Fn(usize) -> [u64; 2]) -> bool {
         let [a, b] = self.items.map(span);
         self.holds
@@ -185,7 +185,8 @@ impl Case {
         instance
     }
 
-    /// For each way to lay the boxes of `set` out on an axis: the pairs that overlap, and the clauses that are met.
+    /// Lays the boxes of `set` out on an axis in every way, and lists the pairs that overlap and the clauses that are
+    /// met.
     fn projections(
         &self,
         set: usize,

@@ -8,7 +8,7 @@ use crate::search::heuristics::Layout;
 
 /// Past this many answers all are forgotten, and no more cores are taken. That only costs time.
 const MAX_STORED: usize = 200_000;
-/// Likewise, the boxes in all stored packings, which then take about 100 MB.
+/// The limit on the boxes in all stored packings, which then take about 100 MB.
 pub(super) const MAX_STORED_BOXES: usize = 600_000;
 
 #[derive(Clone)]
@@ -16,7 +16,7 @@ pub(super) enum Fit {
     /// A packing of the subset, or of more.
     Yes(Arc<Layout>),
     No,
-    /// Not decided with this much work. It never counts as "no".
+    /// The set was not decided with this much work. It never counts as "no".
     Unknown(u64),
 }
 
@@ -65,7 +65,7 @@ impl SubsetCache {
         }
     }
 
-    /// False if there is no room for it.
+    /// Stores a core, and says whether there was room for it.
     pub fn add_core(&self, core: Vec<usize>) -> bool {
         let cores = &mut self.entries().cores;
         (cores.len() < MAX_STORED).then(|| cores.push(core)).is_some()

@@ -23,21 +23,21 @@ const RECENT_PACKINGS: usize = 500;
 const MAX_COMPARED_SHAPES: usize = 24;
 
 pub(super) struct Subsets<const W: usize> {
-    /// Without its weights, so that all that is stored is about shapes alone.
+    /// The task without its weights, so that all that is stored is about shapes alone.
     task: Task,
     load: Option<Load>,
     decider: Decider,
-    /// For each box, those whose place it can take in any packing, once that has been asked.
+    /// The boxes whose place each box can take in any packing, once that has been asked.
     covers: Vec<OnceCell<Bits<W>>>,
     answers: FxHashMap<Bits<W>, Fit>,
     /// Small sets that do not fit.
     cores: Vec<Bits<W>>,
     packings: Vec<(Bits<W>, Arc<Layout>)>,
-    /// In the packings that `answers` holds.
+    /// The number of boxes in the packings that `answers` holds.
     stored_boxes: usize,
-    /// With the number of its cores that are among those here.
+    /// The workers' cache, and the number of its cores that are among those here.
     cache: Option<(SubsetCache, usize)>,
-    /// Without the side constraint, if more boxes can meet it where fewer do not.
+    /// The same tests without the side constraint, if more boxes can meet it where fewer do not.
     relaxed: Option<Box<Self>>,
 }
 
@@ -92,7 +92,7 @@ impl<const W: usize> Subsets<W> {
         self.answers.contains_key(&set)
     }
 
-    /// False only if neither the set nor any superset fits.
+    /// Says `false` only if neither the set nor any superset fits.
     pub fn may_extend(&mut self, set: Bits<W>, work: u64) -> Result<bool, Stop> {
         let fit = match &mut self.relaxed {
             Some(relaxed) => relaxed.test(set, work),

@@ -13,7 +13,7 @@ enum Rest {
 }
 
 pub(super) struct Bound {
-    /// By kind, none more than its value.
+    /// The multiplier of each kind, which is no more than its value.
     pub multipliers: Vec<u32>,
     offset: u32,
     rest: Rest,
@@ -39,7 +39,7 @@ impl Bound {
         Self::at_density_of(kinds, last.unwrap_or(kinds.all.len().saturating_sub(1)))
     }
 
-    /// With next to no multipliers.
+    /// Makes a bound that has next to no multipliers.
     pub fn by_density(kinds: &Kinds) -> Self {
         Self::at_density_of(kinds, kinds.all.iter().position(|kind| kind.volume > 0).unwrap_or(0))
     }

@@ -13,14 +13,14 @@ const CEILING: u32 = 1 << (VALUE_BITS + 1);
 /// All sizes up to the container's. Sides are rounded down to its unit, which loses no packing.
 #[derive(Clone)]
 pub(super) struct Cells {
-    /// By axis. A missing third has one cell.
+    /// The bits that are dropped on each axis. A missing third has one cell.
     shifts: [u32; 3],
     counts: [usize; 3],
     strides: [usize; 3],
 }
 
 impl Cells {
-    /// `None` if a box would vanish.
+    /// Makes the table, or `None` if a box would vanish in it.
     pub fn new(kinds: &Kinds) -> Option<Self> {
         let mut shifts = [0; 3];
         let counts = |shifts: [u32; 3]| {
@@ -65,7 +65,7 @@ impl Cells {
 
 #[derive(Clone, Copy)]
 struct Piece {
-    /// Its length, times the stride of the axis.
+    /// The piece's length, times the stride of the axis.
     offset: u32,
     value: u32,
 }
@@ -74,7 +74,7 @@ pub(super) struct CutTable<'a> {
     cells: &'a Cells,
     dimension: usize,
     values: Vec<u32>,
-    /// By axis and line, shortest first.
+    /// The pieces on each axis and line, shortest first.
     pieces: [Vec<Vec<Piece>>; 3],
     /// The cell, the value and the kind of each shape.
     boxes: Vec<(usize, u32, usize)>,
@@ -132,7 +132,7 @@ impl<'a> CutTable<'a> {
         self.values[self.values.len() - 1]
     }
 
-    /// By kind, the copies in the best cutting of the container.
+    /// Counts the copies of each kind in the best cutting of the container.
     pub fn copies(&self, kinds: usize) -> Vec<u32> {
         let mut copies = vec![0; kinds];
         let mut waiting = vec![self.values.len() - 1];
@@ -166,7 +166,7 @@ impl<'a> CutTable<'a> {
         copies
     }
 
-    /// By cell, the most that the container holds beside a pattern of that size.
+    /// Computes for each cell the most that the container holds beside a pattern of that size.
     pub fn into_complement(self, budget: &Budget) -> Result<Vec<u32>, Stop> {
         let Self { cells, dimension, mut values, pieces, .. } = self;
         for [y, z] in cells.rows().rev() {

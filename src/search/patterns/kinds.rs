@@ -14,17 +14,17 @@ pub(super) struct Kind {
     pub weight: u128,
     pub coarse_value: u32,
     pub volume: u64,
-    /// Where its count lies among a pattern's words: the word, the first bit and the bits.
+    /// The place of its count among a pattern's words: the word, the first bit and the number of bits.
     pub field: (usize, u32, u32),
 }
 
 pub(super) struct Kinds {
-    /// By falling value for their volume.
+    /// The kinds, by falling value for their volume.
     pub all: Vec<Kind>,
     pub container: Vec<u64>,
     pub capacity: u128,
     pub total: u128,
-    /// By word. Counts plus `bias` reach a bit of `overflow` just if they are more than there are.
+    /// The bias of each word. Counts plus `bias` reach a bit of `overflow` just if they are more than there are.
     pub bias: Vec<u64>,
     pub overflow: Vec<u64>,
     /// The bits that coarse values have beyond the exact ones. It may be negative.

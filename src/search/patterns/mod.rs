@@ -94,7 +94,8 @@ impl PatternSearch {
         }
     }
 
-    /// The same search with only a few patterns of each size, and then with more. It begins again with each new bound.
+    /// Looks for packings by the exact search, with only a few patterns of each size, and then with more. It begins
+    /// again with each new bound.
     pub fn improve(&self, record: &dyn Record, run: &Run) -> Result<(), Stop> {
         let mut per_size = 1;
         loop {

@@ -14,7 +14,7 @@ use crate::model::{Layout, Placed};
 use crate::search::heuristics::joined;
 use crate::support::budget::Stop;
 
-/// Where a search takes its packings and bounds.
+/// A search hands its packings and bounds to this.
 pub(crate) trait Record {
     /// Only more value than this is of interest.
     fn to_beat(&self) -> u128;
@@ -46,7 +46,7 @@ struct GuillotinePattern<const D: usize> {
     size: [u64; D],
     value: u128,
     weight: u128,
-    /// Under each bound.
+    /// Its gain under each of the two bounds.
     gains: [u32; 2],
     join: Join,
     /// An earlier pattern whose counts have the same hash.
@@ -74,16 +74,16 @@ pub(super) struct Search<'a, const D: usize> {
     limits: Limits<'a>,
     record: &'a dyn Record,
     run: &'a Run,
-    /// By bound, and then by gain.
+    /// The joins that wait, ordered by bound and then by gain.
     waiting: BinaryHeap<(u32, u32, Join)>,
     taken: Vec<GuillotinePattern<D>>,
-    /// Those of all taken patterns, one after another.
+    /// The counts of all taken patterns, one after another.
     counts: Vec<u64>,
     by_counts: FxHashMap<u64, u32>,
     /// The patterns of one size, by falling gain.
     lists: Vec<Vec<Listed>>,
     list_of: FxHashMap<[u64; D], u32>,
-    /// By axis, in the order of their sections.
+    /// The rows of each axis, in the order of their sections.
     rows: [Vec<Row<D>>; D],
     /// The highest bound of any pattern that has been left out, and the least that is still kept.
     left_out: u32,

@@ -17,7 +17,7 @@ pub(super) const MAX_CELLS: usize = 2_400_000;
 
 // The multipliers.
 
-/// About the work of the table of cuts, per cell.
+/// The table of cuts takes about this much work for each cell.
 pub(super) const WORK_PER_CELL: u64 = 30;
 /// The step is halved after so many that have not lowered the bound.
 pub(super) const PATIENCE: u32 = 6;

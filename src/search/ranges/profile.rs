@@ -9,7 +9,7 @@ use crate::support::sums::SumSet;
 /// Below this length and height, the points of an axis are the bits of a word.
 const SHORT: u32 = u128::BITS;
 
-/// By point, those before it.
+/// The set of the points before each point.
 const BEFORE: [u128; SHORT as usize] = {
     let mut words = [0; SHORT as usize];
     let mut point = 0;
@@ -32,7 +32,8 @@ struct Stretch {
 
 pub(super) struct Profile {
     container: [u32; 2],
-    /// In a short container: by free height, how many boxes are taller. Otherwise empty.
+    /// The number of boxes that are taller than each free height. It is kept only for a short container. Otherwise
+    /// empty.
     taller: Vec<u8>,
     stretches: Vec<Stretch>,
     /// Scratch: where a compulsory part begins or ends, and by how much the free height changes there.
@@ -48,7 +49,7 @@ impl Profile {
         Self { container, taller, stretches: Vec::new(), events: Vec::new() }
     }
 
-    /// That of building it and trimming so many ranges.
+    /// The work of building the profile and trimming so many ranges.
     pub fn work(&self, boxes: usize) -> usize {
         if self.taller.is_empty() {
             150 + (20 + boxes) * self.stretches.len()
@@ -61,7 +62,7 @@ impl Profile {
         self.stretches.len()
     }
 
-    /// `None` if the compulsory parts are too high somewhere.
+    /// Builds the profile. That gives `None` if the compulsory parts are too high somewhere.
     pub fn build(&mut self, spans: &[Span]) -> Option<()> {
         let [length, height] = self.container;
         self.stretches.clear();
@@ -106,7 +107,7 @@ impl Profile {
         step(length, 0)
     }
 
-    /// As [`trim`](Self::trim), with the points that are too low for a box as one word.
+    /// Does what [`trim`](Self::trim) does, with the points that are too low for a box as one word.
     fn trim_short(&self, spans: &mut [Span], tallest_first: &[usize]) -> Option<Bits<1>> {
         // By number: the points that are too low for just so many of the tallest boxes.
         let mut too_low = [0u128; 65];

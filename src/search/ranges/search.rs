@@ -21,7 +21,7 @@ const FIRST_AXIS_WEIGHT: u64 = 10;
 /// A range is cut so that each piece has a compulsory part of at least 2 fifths of the box.
 const LOOSE_FIFTHS: u32 = 3;
 
-/// By axis and box.
+/// The span of each box on each axis.
 type Spans = [Vec<Span>; 2];
 
 /// The range of box `index` on `axis`, in pieces of so many starts.
@@ -36,11 +36,11 @@ pub(super) struct Search<'a, S> {
     spans: Spans,
     /// The spans of each node above, one after another.
     saved: Vec<Span>,
-    /// By axis.
+    /// The boxes by falling height over each axis.
     tallest_first: [Vec<usize>; 2],
     /// Pairs of equal boxes, of which the first starts no later on the first axis.
     twins: Vec<(usize, usize)>,
-    /// By box, on the first axis.
+    /// The clearance of each box on the first axis.
     clearances: Vec<Clearance>,
     prunes_on_waste: bool,
     profiles: [Profile; 2],
@@ -188,7 +188,7 @@ impl<'a, S: SumSet> Search<'a, S> {
         best
     }
 
-    /// `None` if no packing is left.
+    /// Narrows the ranges until nothing changes. That gives `None` if no packing is left.
     fn propagate(&mut self, mut moved: Bits<1>, mut stale: [bool; 2]) -> Option<()> {
         while stale != [false; 2] {
             for (axis, is_stale) in stale.iter_mut().enumerate() {

@@ -6,7 +6,7 @@ pub(super) struct Span {
     pub earliest: u32,
     pub latest: u32,
     pub length: u32,
-    /// Its side on the other axis.
+    /// The box's side on the other axis.
     pub height: u32,
 }
 
@@ -20,7 +20,7 @@ impl Span {
         self.latest < self.earliest_end()
     }
 
-    /// Its length outside that stretch.
+    /// The box's length outside its compulsory part.
     pub fn loose(&self) -> u32 {
         (self.latest - self.earliest).min(self.length)
     }

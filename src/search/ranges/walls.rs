@@ -6,7 +6,7 @@
 
 use super::span::Span;
 
-/// For one box: it starts at 0, at `last`, or more than `gap` from both.
+/// A box starts at 0, at `last`, or more than `gap` from both.
 #[derive(Clone, Copy)]
 pub(super) struct Clearance {
     gap: u32,
@@ -35,7 +35,7 @@ impl Clearance {
         if clear > 0 && clear + self.gap >= self.last { self.last.max(start) } else { clear }
     }
 
-    /// `None` if no start is left.
+    /// Narrows a span to the starts that are allowed. That gives `None` if no start is left.
     pub fn narrow(self, span: &mut Span) -> Option<()> {
         span.earliest = self.up(span.earliest);
         span.latest = self.last - self.up(self.last - span.latest);
@@ -52,7 +52,7 @@ impl Clearance {
     }
 }
 
-/// That of all boxes that are no longer than `width`, on shelves of that width.
+/// The height of all boxes that are no longer than `width`, on shelves of that width.
 fn shelved_height(all: &[Span], width: u32) -> u64 {
     let mut boxes = Vec::from_iter(all.iter().filter(|span| span.length <= width));
     boxes.sort_unstable_by_key(|span| std::cmp::Reverse((span.height, span.length)));

@@ -39,9 +39,9 @@ struct LinePosition {
     next: u64,
     /// Left of the line.
     waste: u64,
-    /// In the rows of the crossing boxes, right of those.
+    /// The waste in the rows of the crossing boxes, to the right of those.
     row_waste: u64,
-    /// Of all started boxes.
+    /// The loss of all boxes that have started.
     loss: u64,
     value: u128,
 }
@@ -49,10 +49,10 @@ struct LinePosition {
 pub(crate) struct KnapsackScan {
     container: [u64; 2],
     kinds: Vec<Kind>,
-    /// By falling height.
+    /// The shapes, by falling height.
     shapes: Vec<Shape>,
     narrowest: u64,
-    /// By axis and length: what every sum of sides leaves of it. Empty until the search starts.
+    /// The part of each length on each axis that no sum of sides can fill. Empty until the search starts.
     unfillable: [Vec<u64>; 2],
     /// The area and the value of the densest box.
     densest: (u128, u128),
@@ -67,7 +67,7 @@ pub(crate) struct KnapsackScan {
 type Exchange<'a> = &'a dyn Fn(Option<Layout>) -> u128;
 
 impl KnapsackScan {
-    /// `None` if the search does not take the task.
+    /// Sets the search up, or gives `None` if it does not take the task.
     pub fn new(task: &Task, values: &[u128]) -> Option<Self> {
         let is_small = task.container().iter().all(|&side| side <= MAX_SIDE)
             && values.iter().all(|&value| value < MAX_VALUE);

@@ -34,7 +34,7 @@ struct LinePosition {
     x: u64,
     /// The area that may still be wasted.
     slack: u128,
-    /// Where this stop's part of `profile`, `candidates` and `started` begins.
+    /// The places at which this stop's parts of `profile`, `candidates` and `started` begin.
     profile: usize,
     candidates: usize,
     started: usize,
@@ -77,7 +77,7 @@ pub(super) struct ScanLine<'a, S> {
     pruning: Pruning,
     waiting: Waiting,
     started: Vec<Started>,
-    /// For each stop: the ends of the boxes that cross it, rising, with their total height.
+    /// The ends of the boxes that cross each stop, rising, with their total height.
     profile: Vec<(u64, u64)>,
     candidates: Vec<Candidate<S>>,
     /// The y positions of the started boxes, once all are.

@@ -47,9 +47,9 @@ pub(super) struct Shape {
 }
 
 pub(super) struct Waiting {
-    /// By rising height.
+    /// The kinds, by rising height.
     pub kinds: Vec<Kind>,
-    /// By rising height. Empty if no box turns.
+    /// The shapes, by rising height. Empty if no box turns.
     pub shapes: Vec<Shape>,
     /// The kinds by rising width, and each kind's place in that order.
     width_order: Vec<usize>,

@@ -69,7 +69,7 @@ impl Rest<'_> {
         })
     }
 
-    /// Of the columns left of `until`.
+    /// The certain waste in the columns left of `until`.
     pub fn waste_in_columns<'a>(
         &self,
         until: u64,

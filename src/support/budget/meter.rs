@@ -23,7 +23,7 @@ pub(crate) struct Limits {
     /// If the time is that of the processor: the process's at the start.
     cpu_start: Option<Duration>,
     interrupts: Vec<Arc<AtomicBool>>,
-    /// Those that share the machine's memory.
+    /// The threads that share the machine's memory.
     threads: usize,
 }
 
@@ -77,7 +77,7 @@ struct Meter {
     stop: RefCell<Option<Stop>>,
     /// Set inside a fiber, which pauses at the end of its allowance instead of stopping.
     pause: PauseSlot,
-    /// Where another thread can see what was spent at the last check.
+    /// Another thread can see here what was spent at the last check.
     shown: OnceCell<Arc<AtomicU64>>,
 }
 
@@ -99,7 +99,7 @@ impl Budget {
         Self::new(Limits::starting_now(None), None)
     }
 
-    /// Once this fails, it fails for good.
+    /// Counts work, and fails once a limit is reached. After that it fails for good.
     #[inline]
     pub fn spend(&self, work: u64) -> Result<(), Stop> {
         let spent = self.0.spent.get().saturating_add(work);
@@ -187,7 +187,7 @@ impl Budget {
         self.0.shown.get_or_init(|| Arc::new(self.spent().into())).clone()
     }
 
-    /// For statistics only: a search that steers by it is not reproducible.
+    /// A stopwatch for statistics only, since a search that steers by it is not reproducible.
     pub fn stopwatch(&self) -> Stopwatch {
         Stopwatch::start(self.0.limits.cpu_start.is_some())
     }
@@ -213,12 +213,12 @@ impl Budget {
             .then(|| allowance.saturating_sub(self.spent()))
     }
 
-    /// As [`work_left`](Self::work_left), but also in a fiber.
+    /// The [work that is left](Self::work_left), also in a fiber.
     pub fn work_before_limit(&self) -> u64 {
         self.0.work_limit.get().saturating_sub(self.spent())
     }
 
-    /// For a fiber that goes on at the cost of `parent`.
+    /// Takes over the limit of `parent`, for a fiber that goes on at its cost.
     pub(super) fn inherit_work_limit(&self, parent: &Self) {
         self.0.work_limit.set(self.spent().saturating_add(parent.work_before_limit()));
     }

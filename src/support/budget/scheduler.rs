@@ -20,7 +20,7 @@ struct Entry<L, T> {
     share: Box<dyn Fn(u64) -> u64>,
     /// What is left of its turn in this round.
     work_left: u64,
-    /// Until its first turn: many a search never gets one.
+    /// The search waits here until its first turn, since many never get one.
     unstarted: Option<Search<T>>,
     fiber: Option<Fiber<T>>,
 }

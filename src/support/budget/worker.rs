@@ -2,7 +2,7 @@
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Worker {
-    /// From 0.
+    /// The worker's number, counted from 0.
     pub number: usize,
     pub of: usize,
 }

@@ -10,7 +10,7 @@ const STEPS_PER_SEARCH: u64 = 500;
 pub(crate) struct HeavyClique<'a, const W: usize> {
     graph: &'a Graph<W>,
     weights: &'a [u128],
-    /// Over all searches so far.
+    /// The steps of all searches so far.
     pub steps: u64,
 }
 

@@ -31,7 +31,8 @@ pub(crate) fn reachable_sums(
     Some(sums)
 }
 
-/// As [`reachable_sums`], from any of the `bases`, where each box adds one of its lengths or none.
+/// Lists the [reachable sums](reachable_sums) from any of the `bases`, where each box adds one of its lengths or
+/// none.
 pub(crate) fn reachable_by_choices<'a>(
     bases: &[u128],
     boxes: impl Iterator<Item = &'a Vec<u128>>,

@@ -98,7 +98,7 @@ impl<const W: usize> SumSet for WideSums<W> {
     }
 }
 
-/// For wide containers: knows only the least length and the total.
+/// A set of sums for wide containers, which knows only the least length and the total.
 #[derive(Clone, Copy)]
 pub(crate) struct AnySum {
     least: u64,

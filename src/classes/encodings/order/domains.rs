@@ -9,10 +9,11 @@ use crate::support::sums::{reachable_by_choices, reachable_sums};
 
 pub(super) const MAX_CLAUSES: usize = 3_000_000;
 
-/// By box and axis, rising.
+/// The starts of each box on each axis, rising.
 pub(super) type Domains = Vec<Vec<Vec<Length>>>;
 
-/// `None` if some box has no place. An order narrows them only if it `holds` whatever is packed.
+/// Lists the starts, or gives `None` if some box has no place. An order narrows them only if it `holds` whatever is
+/// packed.
 pub(super) fn domains(
     task: &Task,
     order_holds: bool,

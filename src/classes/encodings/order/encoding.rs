@@ -14,7 +14,7 @@ pub(super) const ORDER_ENCODING: Method =
 
 /// One coordinate of one box.
 pub(crate) struct Coordinate {
-    /// Rising.
+    /// The starts that the box can have, rising.
     pub values: Vec<Length>,
     /// The variable for "at least `values[1]`"; those for the further values follow it.
     pub first: Lit,
@@ -75,7 +75,7 @@ pub(crate) struct Relation {
 pub(crate) struct OrderEncoding {
     pub(super) task: Task,
     pub turns: Turns,
-    /// By box, then axis. Empty if the formula is a bare contradiction.
+    /// The coordinate of each box on each axis. Empty if the formula is a bare contradiction.
     pub coordinates: Vec<Vec<Coordinate>>,
     pub relations: Vec<Relation>,
     /// By box, the variable that says it is packed, if it need not be. Empty if all must be.
@@ -128,7 +128,7 @@ impl OrderEncoding {
         [a, b].into_iter().filter_map(|index| Some(-(*self.packed.get(index)?)?)).collect()
     }
 
-    /// For a formula that has the variables and clauses of the turns already.
+    /// Adds the encoding to a formula that has the variables and clauses of the turns already.
     pub fn with_turns(
         task: &Task,
         turns: Turns,

@@ -17,24 +17,24 @@ type Pair = (usize, usize);
 #[derive(Clone)]
 pub(super) struct Axis {
     pub number: usize,
-    /// By piece.
+    /// The box of each piece.
     owners: Vec<usize>,
     lengths: Vec<u64>,
-    /// By box: its pieces, and its cross-section in its shortest.
+    /// Each box has some pieces, and a cross-section in its shortest.
     pieces: Vec<Set>,
     sections: Vec<u128>,
     side: u64,
     section: u128,
     /// Covers each cross-section with bars. It keeps its basis from one class to the next.
     program: Simplex<Set>,
-    /// By piece: those that no line along this axis meets together with it.
+    /// The pieces that no line along this axis meets together with each piece.
     conflicts: Vec<Set>,
-    /// By pair, higher piece first: the call that first saw its present conflict.
+    /// The call that first saw the present conflict of each pair, indexed with the higher piece first.
     since: Vec<Vec<u64>>,
 }
 
 impl Axis {
-    /// `None` if there are too many pieces.
+    /// Sets an axis up, or gives `None` if there are too many pieces.
     pub fn new(task: &Task, number: usize) -> Option<Self> {
         let mut owners = Vec::new();
         let mut lengths = Vec::new();

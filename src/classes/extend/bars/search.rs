@@ -34,7 +34,7 @@ pub(super) struct Bars {
 #[derive(Clone, Copy, Default)]
 struct PartialBar {
     boxes: Set,
-    /// In conflict with one of `boxes`.
+    /// The boxes that are in conflict with one of `boxes`.
     excluded: Set,
     room: u64,
     weight: u64,
@@ -192,7 +192,7 @@ impl Bars {
 struct Blocking<F> {
     target: u64,
     choose: F,
-    /// By box, its partners in `pairs`.
+    /// The partners of each box in `pairs`.
     blocked: [Set; Set::BITS as usize],
     pairs: Vec<(usize, usize)>,
 }

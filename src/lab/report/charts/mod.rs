@@ -12,7 +12,7 @@ use super::spec::{Entry, FigureKind};
 use super::style::Style;
 use crate::model::error::Result;
 
-/// `None` if the selected runs have nothing to show in it.
+/// Makes a figure, or `None` if the selected runs have nothing to show in it.
 pub(super) fn figure(
     entry: &Entry<FigureKind>,
     runs: &Selection,

@@ -9,7 +9,7 @@ use crate::model::Improvement;
 /// Earlier steps are drawn here.
 const FIRST_SECONDS: f64 = 1e-4;
 
-/// On the instance with the most improvements, for each solver's first seed.
+/// Plots each solver's first seed on the instance with the most improvements.
 pub(super) fn progress(runs: &Selection) -> Option<Figure> {
     let steps = |rows: &&[&Row]| rows.iter().map(|row| row.run.improvements.len()).sum::<usize>();
     let rows = runs.instances().filter(|rows| steps(rows) > 0).max_by_key(steps)?;

@@ -53,7 +53,7 @@ pub(super) fn table(runs: &Selection, by: Option<&str>) -> Table {
     table
 }
 
-/// Without the heading in front and, if they are long, without the parts that all have.
+/// Strips the heading from the front of the names and, if they are long, the parts that all have.
 fn distinctive(names: Vec<&str>, heading: Option<String>) -> Vec<String> {
     let is_long = names.len() > 1 && names.iter().any(|name| name.chars().count() > LONG_NAME);
     let is_common = |place: usize, part: &str| {
@@ -154,7 +154,7 @@ impl Layout {
     }
 }
 
-/// Over the instances, the sum of the best objective of each.
+/// The sum of the best objectives of all instances.
 fn objective(runs: &Selection) -> Ranked {
     let Some(first) = runs.rows.first() else { return Ranked::default() };
     let maximises = runs.results.case(first).question.optimisation() == Some(Problem::Knapsack);

@@ -9,7 +9,7 @@ use crate::lab::report::table::{Column, Table, rounded};
 use crate::lab::sweep::{Row, RunStatus};
 use crate::model::{Number, Status};
 
-/// By instance and side constraints: the best objective that is known or that any run has found.
+/// The best objective that is known or that any run has found, for each instance and its side constraints.
 fn best_values<'a>(runs: &Selection<'a>) -> BTreeMap<(usize, &'a str), Number> {
     let mut best = BTreeMap::new();
     for row in &runs.results.rows {

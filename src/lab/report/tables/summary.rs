@@ -139,7 +139,7 @@ pub(super) fn comparison(runs: &Selection, by: Option<&str>, with_best: bool) ->
     table
 }
 
-/// By instance, the mean shifted logarithm of the measure. The seeds of one instance are no independent samples.
+/// The mean shifted logarithm of the measure on each instance. The seeds of one instance are no independent samples.
 pub(super) fn mean_logs(runs: &Selection, penalty: f64) -> BTreeMap<usize, f64> {
     let average = |rows: &[&Row]| {
         let logs = Vec::from_iter(

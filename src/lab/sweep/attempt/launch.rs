@@ -25,11 +25,11 @@ const CHECKPOINT: &str = "checkpoint";
 pub(in crate::lab::sweep) struct Site<'a> {
     pub plan: &'a Plan,
     pub folder: &'a Path,
-    /// Where solvers run: the folder of the spec.
+    /// The folder of the spec, in which solvers run.
     pub base: &'a Path,
-    /// This program.
+    /// The command that starts this program.
     pub program: Vec<OsString>,
-    /// Its encodings and families.
+    /// It knows the encodings and the families.
     pub template: &'a Solver,
 }
 

@@ -11,7 +11,7 @@ use crate::model::error::{Error, Result, excerpt, refuse};
 use crate::model::{Outcome, Placement, Scaled, Status};
 use crate::search::solving::check_side_constraints;
 
-/// Of an outside solver, which could otherwise add any number of columns and lines.
+/// The limits for an outside solver, which could otherwise add any number of columns and lines.
 const MAX_STATS: usize = 100;
 const MAX_IMPROVEMENTS: usize = 10_000;
 

@@ -26,7 +26,7 @@ const DEFAULT_TASKS: usize = 100;
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Submission {
     pub plan: Plan,
-    /// Where solvers run.
+    /// The folder in which solvers run.
     pub base: PathBuf,
     pub jobs: usize,
     pub retry: bool,
@@ -73,7 +73,7 @@ fn quoted(word: impl AsRef<OsStr>) -> Result<String> {
     Ok(format!("'{}'", text.replace('\'', r"'\''")))
 }
 
-/// `None` if no run is missing.
+/// Submits the missing runs, or gives `None` if there are none.
 pub(crate) fn submit(
     prepared: &mut Prepared,
     out: &Path,

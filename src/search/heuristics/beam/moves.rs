@@ -12,7 +12,7 @@ use super::sums::Sums;
 pub(super) struct Move {
     pub piece: u16,
     pub shape: u8,
-    /// Where it starts on the niche's floor.
+    /// The start of the box on the niche's floor.
     pub from: u32,
 }
 
@@ -138,7 +138,7 @@ impl<'a, const W: usize> NicheMoves<'a, W> {
         })
     }
 
-    /// For a box at one `end` of the floor. `None` if it has no room there, or wastes too much.
+    /// The change that a box makes at one `end` of the floor. `None` if it has no room there, or wastes too much.
     #[inline]
     fn change(
         &mut self,

@@ -14,7 +14,7 @@ pub(super) struct PassWeights {
     pub spans: f32,
     /// What slack under the scale counts, beside plain slack.
     pub scaled: f32,
-    /// By axis, a factor on the width of a niche.
+    /// A factor on the width of a niche, for each axis.
     pub stretch: [u64; 2],
     /// If the region is filled from one side only: the axis along that side.
     pub floor: Option<usize>,
@@ -47,7 +47,7 @@ impl PassWeights {
     }
 }
 
-/// Mostly near 1, and off by this factor at the most.
+/// Draws a number that is mostly near 1, and off by this factor at the most.
 fn spread(factor: f32, random: &mut Random) -> f32 {
     let [above, below] = [(); 2].map(|()| 1.0 + (factor - 1.0) * random.fraction() as f32);
     above / below

@@ -2,7 +2,7 @@
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Piece {
-    /// The same twice, unless it turns.
+    /// The two shapes, which are the same unless the box turns.
     pub shapes: [[u32; 2]; 2],
     pub value: f64,
 }

@@ -20,13 +20,13 @@ pub(super) struct Side {
 pub(super) struct PieceTable {
     pub container: [u32; 2],
     pub weights: Weights,
-    /// By falling value per area, with copies side by side.
+    /// The pieces by falling value per area, with copies side by side.
     pub pieces: Vec<Piece>,
     pub totals: Vec<Totals>,
-    /// For each axis, by rising length.
+    /// The sides on each axis, by rising length.
     pub sides: [Vec<Side>; 2],
     pub scale: Option<ScaledSlack>,
-    /// Where each piece stands in those two.
+    /// The places of each piece in those two lists.
     ranks: Vec<[usize; 2]>,
     /// For each axis and short length, the number of sides that are no longer.
     at_most: [Vec<u16>; 2],
@@ -36,10 +36,10 @@ pub(super) struct PieceTable {
 #[derive(Clone, Copy)]
 pub(super) struct Waiting<const W: usize> {
     pub pieces: Bits<W>,
-    /// By their places in [`PieceTable::sides`].
+    /// The pieces, by their places in [`PieceTable::sides`].
     pub sides: [Bits<W>; 2],
     pub totals: Totals,
-    /// Their area under the scale.
+    /// The area of these pieces under the scale.
     pub load: f64,
 }
 

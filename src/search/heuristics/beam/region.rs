@@ -49,7 +49,7 @@ pub(super) struct Lines {
     pub count: u64,
 }
 
-/// For each axis, the corners in rising order.
+/// A region is kept as its corners, in rising order on each axis.
 #[derive(Default)]
 pub(super) struct Region([Vec<Corner>; 2]);
 

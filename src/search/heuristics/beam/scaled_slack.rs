@@ -12,9 +12,9 @@ use crate::support::budget::{Budget, Stop};
 /// Weights are in units of length.
 pub(super) struct ScaledSlack {
     pub axis: usize,
-    /// By piece.
+    /// The weight of each piece.
     pub weights: Vec<f64>,
-    /// By length: the most that a line of it can weigh.
+    /// The most that a line of each length can weigh.
     pub holds: Vec<f64>,
 }
 

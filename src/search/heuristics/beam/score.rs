@@ -13,7 +13,7 @@ use super::region::Niche;
 pub(super) struct Score {
     pass: PassWeights,
     boxes: f32,
-    /// Of a typical one of them.
+    /// The side of a typical box among them.
     side: f32,
     area_per_value: f64,
     /// The miss in length that counts as half a match.
@@ -33,7 +33,7 @@ impl Score {
         Self { pass, boxes, side, area_per_value: needed.area / needed.value, tolerance, edge_cost }
     }
 
-    /// Of having these boxes still to place.
+    /// The score of having these boxes still to place.
     pub fn of_totals(&self, totals: Totals) -> f32 {
         let surplus = (totals.value * self.area_per_value - totals.area) as f32;
         let size = self.pass.weights.sides * totals.sides as f32 / self.side

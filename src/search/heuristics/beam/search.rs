@@ -25,7 +25,7 @@ pub(super) struct Placement {
 
 #[derive(Clone, Copy)]
 struct Step {
-    /// In the history. The first step has none, and points past its end.
+    /// The place of the previous step in the history. The first step has none, and points past its end.
     previous: u32,
     placement: Placement,
 }
@@ -33,7 +33,7 @@ struct Step {
 #[derive(Clone)]
 struct Node<const W: usize> {
     state: State<W>,
-    /// In its generation's arena.
+    /// The place of its corners in its generation's arena.
     corners: Range<usize>,
     /// Its last step in the history, once it has survived.
     last: u32,

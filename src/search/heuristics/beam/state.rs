@@ -9,7 +9,7 @@ use crate::support::sums::waste_in_lines;
 #[derive(Clone, Copy)]
 pub(super) struct State<const W: usize> {
     pub waiting: Waiting<W>,
-    /// Of the placed boxes.
+    /// The value of the placed boxes.
     pub value: f64,
 
     pub free: u64,
@@ -24,7 +24,7 @@ pub(super) struct Evaluation {
     /// What the goal takes at the least, and the usable area beyond that.
     pub need: Need,
     pub slack: f64,
-    /// Under the scale, if there is one.
+    /// The room to spare under the scale, if there is one.
     pub scaled_slack: f64,
     pub score: f32,
 }

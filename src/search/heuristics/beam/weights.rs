@@ -49,7 +49,7 @@ impl Weights {
         given.and_then(|text| Self::parse(text).ok()).unwrap_or_else(Self::fitted)
     }
 
-    /// In the order of `weights.csv`.
+    /// Reads the weights in the order of `weights.csv`.
     fn parse(text: &str) -> Result<Self, String> {
         let number = |word: &str| word.trim().parse().ok().filter(|value: &f32| value.abs() <= 1e3);
         let values = text.split(',').map(number).collect::<Option<Vec<_>>>().unwrap_or_default();

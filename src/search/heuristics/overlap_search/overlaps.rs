@@ -30,7 +30,7 @@ pub(super) struct Overlaps {
     pub shapes: Vec<usize>,
     /// The length of a row.
     stride: usize,
-    /// By pair. Large boxes have heavier floors, since they are harder to get out of the way.
+    /// The weight of each pair. Large boxes have heavier floors, since they are harder to get out of the way.
     weights: Vec<f32>,
     floors: Vec<f32>,
     overlapping: Vec<bool>,
@@ -75,7 +75,7 @@ impl Axis {
         self.amounts[index] = 0.0;
     }
 
-    /// Where a box of length `own` starts when it takes this place, flush on the side of the nearer wall.
+    /// The start of a box of length `own` that takes this place, flush on the side of the nearer wall.
     fn start_in_place_of(&self, own: f32, (start, length): (f32, f32)) -> f32 {
         let flush = if 2.0 * start + length > self.wall { start + length - own } else { start };
         flush.clamp(0.0, self.wall - own)
@@ -157,7 +157,8 @@ impl Overlaps {
         self.overlapping[index * self.stride..][..self.stride].contains(&true)
     }
 
-    /// To be called for each box that has moved. It decides by lengths alone, never by costs.
+    /// Notes the overlaps of a box, which must be done whenever it has moved. It decides by lengths alone, never by
+    /// costs.
     pub fn note_overlaps(&mut self, index: usize) {
         self.measure(index);
         self.costs.fill(1.0);

@@ -11,7 +11,7 @@ pub(super) type Place = Space<i32, AXES>;
 #[derive(Clone, Copy)]
 pub(super) struct Packed {
     pub kind: usize,
-    /// By its number in the grid.
+    /// The number of its shape in the grid.
     pub shape: usize,
     pub place: Place,
 }

@@ -27,7 +27,8 @@ pub(crate) struct Refill {
     /// The boxes of each kind.
     kinds: Vec<Vec<usize>>,
     packer: BlockPacker,
-    /// By kind: what a copy is worth, its share of the container, and the copies that are not packed.
+    /// These three have an entry for each kind: what a copy is worth, its share of the container, and the copies that
+    /// are not packed.
     worth: Vec<f64>,
     shares: Vec<f64>,
     left: Vec<usize>,
@@ -47,7 +48,7 @@ impl Refill {
         REFILL.takes(task) && (3..=AXES).contains(&task.dimension())
     }
 
-    /// With an empty container. The boxes of a kind must have the same shapes and weight.
+    /// Starts with an empty container. The boxes of a kind must have the same shapes and weight.
     pub fn new(task: &Task, kinds: Vec<Vec<usize>>, seed: u64) -> Result<Self, Stop> {
         REFILL.admit(task)?;
         if task.dimension() > AXES {
@@ -74,7 +75,7 @@ impl Refill {
         Ok(search)
     }
 
-    /// For one bin among many, where most gains come from a box that takes the place of others.
+    /// Sets the search up for one bin among many, where most gains come from a box that takes the place of others.
     pub fn for_bin(task: &Task, kinds: Vec<Vec<usize>>, seed: u64) -> Result<Self, Stop> {
         Ok(Self { force_chance: tuning::FORCE_CHANCE_IN_BINS, ..Self::new(task, kinds, seed)? })
     }
@@ -92,7 +93,7 @@ impl Refill {
         self.draw_order(0);
     }
 
-    /// By worth, by worth per volume, or between the two.
+    /// Draws an order of the kinds: by worth, by worth per volume, or between the two.
     fn draw_order(&mut self, slot: usize) {
         let mut order = self.orders[0].clone();
         let power = self.random.fraction() as f32;
@@ -280,7 +281,8 @@ mod tests {
     use crate::model::{Features, Length, Load};
     use crate::support::budget::Limits;
 
-    /// With turns, copies and weights, in three and four dimensions, and in units too fine for its numbers.
+    /// The tasks have turns, copies and weights, three or four dimensions, and units too fine for the search's
+    /// numbers.
     #[test]
     fn every_state_is_a_packing() {
         let mut random = Random::new(4);

@@ -11,7 +11,7 @@ use crate::support::random::Random;
 
 pub(super) struct Kind {
     pub shapes: Range<usize>,
-    /// On each axis, over its shapes.
+    /// Its shortest side on each axis, over its shapes.
     least: Size,
     pub weight: u128,
 }
@@ -26,7 +26,7 @@ enum Rule {
 
 pub(super) struct BlockPacker {
     pub container: Size,
-    /// By shape.
+    /// The size of each shape.
     pub sizes: Vec<Size>,
     pub kinds: Vec<Kind>,
     pub capacity: u128,

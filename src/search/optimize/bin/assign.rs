@@ -12,7 +12,7 @@ const ASSIGNMENTS: Method =
     method!("the search over assignments", TURNS, SIDE_CONSTRAINT, WEIGHTS, GUILLOTINE);
 
 pub(super) struct Assignments<'a, const W: usize> {
-    /// With the sizes that its packings are given in. The search itself may use lifted ones.
+    /// The task with the sizes that its packings are given in. The search itself may use lifted ones.
     task: &'a Task,
     decider: &'a Decider,
     best: &'a Best,

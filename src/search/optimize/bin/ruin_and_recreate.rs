@@ -24,7 +24,7 @@ pub(super) struct RuinAndRecreate<'a> {
     random: Random,
 }
 
-/// For one type of bin: empties the emptiest bin into the others, again and again.
+/// Empties the emptiest bin into the others, again and again. All bins have one type.
 pub(super) fn improve(pool: &ColumnPool, decider: &Decider, best: &Best) -> Result<(), Stop> {
     let task = &pool.task;
     let mut random = Random::new(decider.run.seed);

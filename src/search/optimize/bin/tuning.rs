@@ -88,7 +88,7 @@ pub(super) const WORTH_GROWTH: f64 = 0.05;
 pub(super) const SWEEPS: usize = 1_500;
 /// The shortest try to fill a given vector of bins has so many sweeps.
 pub(super) const SHORT_SWEEPS: usize = 10;
-/// In three dimensions, the chance that a step changes one bin in place. Those steps are short, and come first.
+/// The chance that a step in three dimensions changes one bin in place. Those steps are short, and come first.
 pub(super) const REFILL_CHANCE: f64 = 0.9;
 /// The temperature of such a change.
 pub(super) const REFILL_TEMPERATURE: f64 = 0.01;

@@ -13,7 +13,7 @@ pub(super) type Sides = Vec<Length>;
 pub(super) struct Frontier<'a> {
     volume: &'a Volume,
     longest: &'a [Length],
-    /// By axis.
+    /// The sums of sides on each axis.
     sums: Vec<Heights>,
     /// Pairs of free axes whose swap changes neither the boxes nor the volume.
     swaps: Vec<(usize, usize)>,

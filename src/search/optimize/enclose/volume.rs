@@ -7,7 +7,7 @@ use crate::model::{Length, Number, Packing, Scaled, Task, limits};
 
 /// The objective in whole numbers: the product of the free sides, each without the gap that the task has added.
 pub(crate) struct Volume {
-    /// By axis. `None` where the side is given.
+    /// The gap on each axis. `None` where the side is given.
     pub(super) gaps: Vec<Option<Length>>,
     /// The instance's volume for an objective of 1.
     pub unit: Number,

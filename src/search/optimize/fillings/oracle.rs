@@ -16,7 +16,7 @@ pub(crate) struct FitOracle<'a, const W: usize> {
     subsets: Subsets<W>,
     /// The volume of each box under each scale. The first is the identity, and then come those that have refuted a set of late.
     pub volumes: Vec<Vec<i32>>,
-    /// For each box, the boxes that cannot share the container with it.
+    /// The boxes that cannot share the container with each box.
     pub clashes: Vec<Bits<W>>,
 }
 

@@ -10,7 +10,8 @@ use crate::support::budget::{Budget, Stop};
 /// One ordinary knapsack, solved for every suffix of the boxes and every room.
 struct Table {
     scale: usize,
-    /// By first box, then room in cells. Volumes are rounded down to cells, which only adds value.
+    /// The table, ordered by first box and then by room in cells. Volumes are rounded down to cells, which only adds
+    /// value.
     values: Vec<u128>,
 }
 
@@ -18,7 +19,7 @@ pub(super) struct Relaxation {
     values: Vec<u128>,
     /// The boxes' volumes under each choice of scales: the identity, then the tightest first.
     volumes: Vec<Vec<u64>>,
-    /// Those from here on have been learned from sets.
+    /// The tables from this number on have been learned from sets.
     first_learned: usize,
     whole: u64,
     /// The binary places dropped from a volume to get its cell.

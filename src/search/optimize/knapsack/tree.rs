@@ -25,7 +25,7 @@ enum State {
     /// It fits, or at least a superset may.
     Settled,
     Misfit,
-    /// With the number of tests that did not decide it.
+    /// The set is open after so many tests.
     Open(u8),
 }
 
@@ -41,10 +41,10 @@ pub(super) struct Tree<'a, const W: usize> {
     task: &'a Task,
     relaxed: Task,
     values: &'a [u128],
-    /// For sets that a test has left open, where scales are cheap beside the next test. It rises when
-    /// they refute one, and falls when they fail.
+    /// The credit for seeking scales for sets that a test has left open, where they are cheap beside the next test.
+    /// It rises when they refute one, and falls when they fail.
     learning_credit: i32,
-    /// For untested sets, where scales cost far more than the test: the work at which to try again.
+    /// The work at which to seek scales again for untested sets, where they cost far more than the test.
     learn_again_at: u64,
     groups: Vec<usize>,
     relaxation: Relaxation,
@@ -53,10 +53,10 @@ pub(super) struct Tree<'a, const W: usize> {
     subsets: Subsets<W>,
     decider: &'a Decider,
     best: &'a Best,
-    /// For each box, those that cannot share the container with it.
+    /// The boxes that cannot share the container with each box.
     clashes: Vec<Bits<W>>,
     nodes: Vec<Node>,
-    /// By bound: a node to test as it is (true), or to extend.
+    /// The nodes by their bounds, each to be tested as it is (true) or to be extended.
     frontier: BinaryHeap<(u128, bool, u32)>,
     /// Sets that would be the best packing but are undecided, by their `turn` and then least valuable first.
     waiting: BinaryHeap<Reverse<(u32, u128, u32)>>,

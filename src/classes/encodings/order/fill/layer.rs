@@ -6,7 +6,7 @@
 
 use crate::model::{Length, Task};
 
-/// By place in a layer: the boxes known to cover it, and those known not to.
+/// The boxes that are known to cover a layer, and those known not to, by their places in it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Covers {
     yes: u64,
@@ -71,7 +71,7 @@ impl Sums for u128 {
     }
 }
 
-/// Only the least and the greatest.
+/// This form keeps only the least and the greatest sum.
 impl Sums for (i64, i64) {
     fn between(low: i64, high: i64) -> Self {
         (low, high)
@@ -93,7 +93,7 @@ impl Sums for (i64, i64) {
 pub(super) struct Layer {
     pub axis: usize,
     pub position: Length,
-    /// By rising cross-section, so that clauses lose the small boxes first.
+    /// The boxes by rising cross-section, so that clauses lose the small ones first.
     pub boxes: Vec<usize>,
     sections: Vec<i64>,
     low: i64,
@@ -126,7 +126,7 @@ impl Layer {
         }
     }
 
-    /// By place: the sums that may stand after it.
+    /// Computes the sums that may stand after each place.
     fn sweep_back<S: Sums>(&self, covers: Covers) -> smallvec::SmallVec<[S; 32]> {
         let mut wanted = smallvec::smallvec![S::between(self.low, self.high); self.sections.len()];
         for place in (1..self.sections.len()).rev() {

@@ -16,7 +16,7 @@ use layer::{Covers, Layer};
 
 const FILL_LIMITS: Method = method!("fill limits", ORDER, FIXED, LEEWAY);
 
-/// Per axis. A longer axis has so many, evenly spread.
+/// The most layers on one axis. A longer axis has so many, evenly spread.
 const MAX_LAYERS: Length = 128;
 
 /// Told of each clause that the theory hands over, with its axis and position.
@@ -34,7 +34,7 @@ pub(crate) struct Fill {
     changed: Vec<usize>,
     is_changed: Vec<bool>,
     forced: Vec<Lit>,
-    /// By literal: what its layer held when it was forced.
+    /// What the layer of each forced literal held at that time.
     reasons: Vec<Covers>,
     conflict: Option<(usize, Covers)>,
     recorder: Recorder,
@@ -100,7 +100,7 @@ impl Fill {
         self.first..self.first + (self.layers.len() * self.boxes) as Lit
     }
 
-    /// For each variable in turn: its axis, its box and the position that the box covers.
+    /// Lists for each variable its axis, its box and the position that the box covers.
     pub fn meanings(&self) -> impl Iterator<Item = (usize, usize, Length)> {
         self.layers
             .iter()

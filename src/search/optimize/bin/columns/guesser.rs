@@ -19,7 +19,7 @@ pub(crate) struct CutGuesser<'a> {
 /// A dual cut that holds for all known columns.
 pub(crate) struct GuessedCut {
     pub duals_by_box: Vec<u128>,
-    /// For each type, the limit to the sum of the dual values in one bin.
+    /// The limit to the sum of the dual values in one bin of each type.
     pub most: Vec<u128>,
     /// Whether the cut rules the bins out, if it is valid.
     pub refutes: bool,

@@ -158,7 +158,7 @@ impl<'a> MasterLp<'a> {
         ((self.simplex.objective() - TOLERANCE) * self.pool.highest_cost as f64).ceil() as u128
     }
 
-    /// By how much the multiple under [`Goal::Multiple`] is over 1. More columns can only lower it.
+    /// The amount by which the multiple under [`Goal::Multiple`] is over 1. More columns can only lower it.
     pub fn excess(&self) -> f64 {
         self.simplex.objective() / self.room() - 1.0 - 10.0 * TOLERANCE
     }

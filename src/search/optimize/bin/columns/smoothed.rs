@@ -32,9 +32,9 @@ pub(crate) struct SmoothedMaster<'a> {
     core: Vec<Rc<Pattern>>,
     /// How often each of them is used.
     usages: Vec<f64>,
-    /// For each kind, the place of a column in the core, once for each copy that it has.
+    /// Each kind lists the places of its columns in the core, once for each copy that they have.
     places: Vec<Vec<u32>>,
-    /// For each kind, the most copies in one column.
+    /// The most copies of each kind in one column.
     most_copies: Vec<usize>,
     budget: &'a Budget,
 }

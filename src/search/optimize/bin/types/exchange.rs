@@ -15,7 +15,7 @@ struct Exchange {
     entering: Vec<usize>,
     /// The cost of all bins afterwards.
     cost: u128,
-    /// Their room under the tightest dual cut, as a multiple of what the boxes need.
+    /// The room of all bins under the tightest dual cut, as a multiple of what the boxes need.
     relative_room: f64,
 }
 
