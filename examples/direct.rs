@@ -20,12 +20,12 @@ impl Encoding for Direct {
                     return cuts.decline("a box has over 100 starts");
                 };
                 axes.push(starts.into_iter().map(|start| (start, cuts.new_variable())).collect());
-                cuts.add(axes[axis].iter().map(|start| start.1));
+                cuts.add(axes[axis].iter().map(|&(_, lit)| lit));
             }
             for (a, b) in task.pairs() {
                 for &(x, of_a) in &self.0[a][axis] {
                     let meets = |y| x < y + task.size(b)[axis] && y < x + task.size(a)[axis];
-                    for &(_, of_b) in self.0[b][axis].iter().filter(|start| meets(start.0)) {
+                    for &(_, of_b) in self.0[b][axis].iter().filter(|&&(start, _)| meets(start)) {
                         cuts.add([!of_a, !of_b, overlap(axis, a, b)]);
                     }
                 }
@@ -38,7 +38,7 @@ impl Encoding for Direct {
 
     fn decode(&self, model: &Model) -> Decoded {
         let chosen =
-            |starts: &Vec<(_, _)>| Some(starts.iter().find(|start| model.value(start.1))?.0);
+            |starts: &Vec<(_, _)>| Some(starts.iter().find(|&&(_, lit)| model.value(lit))?.0);
         Decoded::Corners(
             self.0.iter().map(|axes| axes.iter().filter_map(chosen).collect()).collect(),
         )

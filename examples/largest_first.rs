@@ -25,7 +25,7 @@ impl Brancher for LargestFirst {
             (0..task.dimension()).flat_map(|axis| class.open(axis).map(move |(a, b)| (axis, a, b)));
         let weighed =
             open.map(|(axis, a, b)| (share(axis, a) * share(axis, b), overlap(axis, a, b)));
-        weighed.max_by(|a, b| a.0.total_cmp(&b.0)).map(|heaviest| heaviest.1)
+        weighed.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, pair)| pair)
     }
 }
 

@@ -152,7 +152,7 @@ mod tests {
 
     #[test]
     fn a_packing_goes_to_its_class_and_back() {
-        for (task, _) in undecided_tasks().iter().filter(|case| case.1 && case.0.len() > 1) {
+        for (task, _) in undecided_tasks().iter().filter(|(task, fits)| *fits && task.len() > 1) {
             let mut class = class_of(&place(task).unwrap()).unwrap();
             assert!(class.iter().all(|graph| graph.intervals().is_ok()));
             assert!(is_packing(task, &packing_of(task, &class).unwrap()));

@@ -28,7 +28,7 @@ impl Init {
     pub fn run(self) -> Result<Exit> {
         if let Some(taken) = FILES
             .iter()
-            .map(|file| self.dir.join(file.0))
+            .map(|&(name, _)| self.dir.join(name))
             .find(|path| path.symlink_metadata().is_ok())
         {
             return Err(

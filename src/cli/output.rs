@@ -103,7 +103,7 @@ pub(super) fn status_line(status: Status, reason: Option<&str>, seconds: f64) ->
 pub(super) fn stats_line(stats: &Stats) -> String {
     let counts: Vec<_> = stats
         .iter()
-        .filter(|stat| stat.1 > 0)
+        .filter(|&(_, count)| count > 0)
         .map(|(name, count)| format!("{name} {count}"))
         .collect();
     format!("stats: {}", counts.join(", "))

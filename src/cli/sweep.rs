@@ -122,7 +122,7 @@ impl Sweep {
             self.jobs,
             seconds / 3600.0
         );
-        print_lines(sweep.pending.iter().map(|entry| plan.describe(entry.0)).chain([total]))
+        print_lines(sweep.pending.iter().map(|&(cell, _)| plan.describe(cell)).chain([total]))
     }
 }
 

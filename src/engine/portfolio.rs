@@ -163,7 +163,7 @@ mod tests {
     fn winner(members: Vec<Member>, threads: usize) -> Result<String, Stop> {
         let run = Run { threads, ..Run::new(Options::default(), 0, Budget::unlimited()) };
         share_work(members, &Task::new(vec![1], [[1]]), &run)?;
-        Ok(run.stats.lock().clone().iter().map(|stat| stat.0).collect())
+        Ok(run.stats.lock().clone().iter().map(|(name, _)| name).collect())
     }
 
     #[test]

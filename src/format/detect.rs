@@ -16,7 +16,7 @@ const STRUCTURED: [(&str, Read); 5] = [
 ];
 
 pub(crate) fn format_names() -> Vec<&'static str> {
-    STRUCTURED.iter().map(|format| format.0).chain(KNOWN.iter().map(|known| known.name)).collect()
+    STRUCTURED.iter().map(|&(known, _)| known).chain(KNOWN.iter().map(|known| known.name)).collect()
 }
 
 pub(super) fn read(source: &Source, format: Option<&str>, layout: Option<&str>) -> Result<Reading> {
@@ -45,7 +45,7 @@ pub(super) fn read(source: &Source, format: Option<&str>, layout: Option<&str>) 
     if let Some(known) = KNOWN.iter().find(|known| known.name.eq_ignore_ascii_case(name)) {
         return by_layout(known.layout()?);
     }
-    let found = STRUCTURED.iter().find(|format| format.0.eq_ignore_ascii_case(name));
+    let found = STRUCTURED.iter().find(|&&(known, _)| known.eq_ignore_ascii_case(name));
     found.ok_or_else(|| unknown_name("format", name, &format_names()))?.1(source)
 }
 

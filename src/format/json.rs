@@ -137,7 +137,7 @@ impl<'a> Json<'a> {
         let mut object = Object { whole: *self, members: Vec::new() };
         for (key, raw) in members {
             let value = Self { raw, ..*self };
-            if object.members.iter().any(|member| member.0 == key) {
+            if object.members.iter().any(|(name, _)| *name == key) {
                 return Err(value.error(format!("the key `{}` is given twice", excerpt(&key))));
             }
             object.members.push((key, value));
@@ -156,12 +156,12 @@ impl<'a> Object<'a> {
     pub fn get(&self, key: &str) -> Option<Json<'a>> {
         self.members
             .iter()
-            .find(|member| member.0 == key && !member.1.is_null())
-            .map(|member| member.1)
+            .find(|&(name, value)| name == key && !value.is_null())
+            .map(|&(_, value)| value)
     }
 
     pub fn allow_only(&self, known: &[&str]) -> Result<()> {
-        let unknown = self.members.iter().find(|member| !known.contains(&member.0.as_str()));
+        let unknown = self.members.iter().find(|&(name, _)| !known.contains(&name.as_str()));
         unknown.map_or(Ok(()), |(key, value)| Err(value.place(unknown_name("key", key, known))))
     }
 

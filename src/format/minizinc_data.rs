@@ -95,7 +95,7 @@ fn parameters(text: &str) -> Result<Vec<Parameter<'_>>> {
     let mut line = 1;
     for statement in text.split(';') {
         let start = line + line_at(statement, statement.len() - statement.trim_start().len()) - 1;
-        match statement.split_once('=').filter(|parts| is_name(parts.0.trim())) {
+        match statement.split_once('=').filter(|&(name, _)| is_name(name.trim())) {
             Some((name, value)) => {
                 let (numbers, columns) = parse_value(value);
                 found.push(Parameter { name: name.trim(), line: start, numbers, columns });

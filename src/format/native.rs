@@ -14,7 +14,7 @@ pub(super) fn read(source: &Source) -> Result<Reading> {
 
 /// Refuses keys that are not known, except those that ask for something not modelled.
 fn check_keys(object: &Object, known: &[&str], instance: &mut Instance) -> Result<()> {
-    for (key, value) in object.members.iter().filter(|member| !known.contains(&member.0.as_str())) {
+    for (key, value) in object.members.iter().filter(|&(name, _)| !known.contains(&name.as_str())) {
         let letters: String =
             key.to_lowercase().chars().filter(char::is_ascii_alphabetic).collect();
         match unmodelled(&letters) {

@@ -176,7 +176,7 @@ impl Reader {
             .filter_map(|(option, value)| Some([option.into(), value?]))
             .flatten();
         let flags = [("--min-counts", self.min_counts), ("--guillotine", self.guillotine)];
-        let flags = flags.into_iter().filter(|flag| flag.1).map(|flag| flag.0.into());
+        let flags = flags.into_iter().filter(|(_, is_set)| *is_set).map(|(name, _)| name.into());
         let words = Vec::from_iter([shown(path)].into_iter().chain(options).chain(flags));
         format!(
             "packclass solve {}",

@@ -35,12 +35,12 @@ fn explain(message: &str, line: &str) -> Error {
     let is_near = |name: &str, known: &[&str]| {
         known.iter().any(|other| 3 * strsim::damerau_levenshtein(name, other) <= name.len() + 1)
     };
-    let expected = message.rsplit_once(", expected ").map_or("", |parts| parts.1);
+    let expected = message.rsplit_once(", expected ").map_or("", |(_, expected)| expected);
     let advice = match quoted.split_first() {
         Some((name, known)) if message.starts_with("unknown field") => {
             let table = [("engine", "options"), ("generator", "parameters")]
                 .into_iter()
-                .find(|entry| known.contains(&entry.0));
+                .find(|&(key, _)| known.contains(&key));
             match table.filter(|_| !is_near(name, known)) {
                 Some((owner, table)) => {
                     let name = excerpt(name);

@@ -93,7 +93,7 @@ pub(super) enum Role {
 impl Constraints {
     pub fn features(&self) -> Features {
         let Self { shapes, order, fixed, guillotine, load, data: _, unlisted } = self;
-        let mut features = unlisted.map_or(Features::empty(), |unlisted| unlisted.0);
+        let mut features = unlisted.map_or(Features::empty(), |(features, _)| features);
         features.set(Features::TURNS, !shapes.is_empty());
         features.set(Features::ORDER, !order.is_empty());
         features.set(Features::FIXED, !fixed.is_empty());
@@ -105,7 +105,7 @@ impl Constraints {
 
     pub(super) fn invariants(&self) -> Invariants {
         let Self { shapes: _, order, fixed, guillotine: _, load, data, unlisted } = self;
-        let mut kept = unlisted.map_or(Invariants::all(), |unlisted| unlisted.1);
+        let mut kept = unlisted.map_or(Invariants::all(), |(_, invariants)| invariants);
         if load.is_some() || (unlisted.is_some() && !data.is_empty()) {
             kept -= Invariants::SMALLER_BOXES;
         }
@@ -126,7 +126,7 @@ impl Constraints {
     /// The sorted roles of each box. Boxes with the same shapes and roles are twins. Empty if no box has a role.
     pub(super) fn roles(&self, boxes: usize) -> Vec<Vec<Role>> {
         let Self { shapes: _, order, fixed, guillotine: _, load, data, unlisted } = self;
-        if unlisted.is_some_and(|unlisted| !unlisted.1.contains(Invariants::TWINS)) {
+        if unlisted.is_some_and(|(_, invariants)| !invariants.contains(Invariants::TWINS)) {
             return (0..boxes).map(|index| vec![Role::Is(index)]).collect();
         }
         let has_roles =

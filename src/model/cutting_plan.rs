@@ -44,7 +44,7 @@ pub(crate) fn cutting_plan(
                 };
             let splits =
                 (0..to.len()).map(|axis| (axis, parts(boxes.clone(), |index| span(axis, index))));
-            let Some((axis, parts)) = splits.into_iter().find(|split| split.1.len() > 1) else {
+            let Some((axis, parts)) = splits.into_iter().find(|(_, parts)| parts.len() > 1) else {
                 // One box is left, with the waste around it.
                 for axis in 0..to.len() {
                     let [start, beyond] = span(axis, boxes[0]);

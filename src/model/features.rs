@@ -44,7 +44,8 @@ impl Display for Features {
             (Self::WEIGHTS, "weights beyond the capacity"),
             (Self::SIDE_CONSTRAINT, "a side constraint"),
         ];
-        let present = names.iter().filter(|entry| self.contains(entry.0)).map(|entry| entry.1);
+        let present =
+            names.iter().filter(|(feature, _)| self.contains(*feature)).map(|(_, name)| *name);
         f.write_str(&present.collect::<Vec<_>>().join(" and "))
     }
 }

@@ -65,8 +65,8 @@ impl FromStr for Problem {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let found = Self::NAMES.iter().find(|(_, name)| *name == text).map(|entry| entry.0);
-        found.ok_or_else(|| unknown_name("problem", text, &Self::NAMES.map(|entry| entry.1)))
+        let found = Self::NAMES.iter().find(|(_, name)| *name == text).map(|&(problem, _)| problem);
+        found.ok_or_else(|| unknown_name("problem", text, &Self::NAMES.map(|(_, name)| name)))
     }
 }
 

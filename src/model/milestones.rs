@@ -71,7 +71,7 @@ impl Instance {
         }
         let followers = self.followers(problem, keeps_worthless);
         let mut order = Vec::new();
-        for &(first, axis) in followers.keys().filter(|key| !self.items[key.0].is_flat()) {
+        for &(first, axis) in followers.keys().filter(|&&(item, _)| !self.items[item].is_flat()) {
             let solid = self
                 .reached(&followers, first, axis)
                 .into_iter()

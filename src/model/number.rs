@@ -130,10 +130,9 @@ impl Number {
 
     fn parse(text: &str, max_digits: usize) -> Result<Self> {
         let has_digit = |part: &str| part.contains(|c: char| c.is_ascii_digit());
-        let Some((above, below)) = text
-            .split_once('/')
-            .filter(|parts| has_digit(parts.0) && has_digit(parts.1) && !text.starts_with('#'))
-        else {
+        let Some((above, below)) = text.split_once('/').filter(|&(above, below)| {
+            has_digit(above) && has_digit(below) && !text.starts_with('#')
+        }) else {
             return parse_decimal(text.trim(), max_digits).map(Self);
         };
         let below = parse_decimal(below.trim(), max_digits)?;

@@ -85,7 +85,9 @@ impl Filling<'_> {
             {
                 continue;
             }
-            for (mask, placed) in self.spots[index][cell].iter().filter(|spot| spot.0 & used == 0) {
+            for (mask, placed) in
+                self.spots[index][cell].iter().filter(|&&(mask, _)| mask & used == 0)
+            {
                 self.placed[index] = Some(placed);
                 if self.keeps_order() && self.fill(used | mask, spare) {
                     return true;
@@ -154,7 +156,7 @@ pub fn instance_of(task: &Task) -> Instance {
         task.boxes().map(|size| Item::new(size.iter().map(third))).collect(),
     );
     for (index, item) in
-        instance.items.iter_mut().enumerate().filter(|entry| task.shapes(entry.0).len() > 1)
+        instance.items.iter_mut().enumerate().filter(|&(index, _)| task.shapes(index).len() > 1)
     {
         let order_of = |shape: &[Length]| {
             let mut unused = Vec::from_iter(0..shape.len());

@@ -97,8 +97,8 @@ impl Packing {
 
     /// Makes a packing of a layout that holds all boxes.
     pub(crate) fn of(mut layout: Layout) -> Self {
-        layout.sort_unstable_by_key(|entry| entry.0);
-        Self::new(layout.into_iter().map(|entry| entry.1).collect())
+        layout.sort_unstable_by_key(|&(index, _)| index);
+        Self::new(layout.into_iter().map(|(_, placed)| placed).collect())
     }
 
     pub(crate) fn into_layout(self) -> Layout {

@@ -112,7 +112,7 @@ impl Scaled<'_> {
             }
         }
         let layout = |mut boxes: Vec<(usize, &Placement)>| {
-            boxes.sort_unstable_by_key(|entry| entry.0);
+            boxes.sort_unstable_by_key(|&(index, _)| index);
             let mut corners = vec![Vec::new(); boxes.len()];
             for axis in 0..self.units.len() {
                 corners
@@ -136,7 +136,7 @@ impl Scaled<'_> {
     /// Sides are whole, so only the order of the starts' fractions matters, and without a side constraint not even that.
     fn starts_in_ticks(&self, boxes: &[(usize, &Placement)], axis: usize) -> Option<Vec<Length>> {
         let unit = &self.units[axis];
-        let starts = boxes.iter().map(|entry| &entry.1.position[axis]);
+        let starts = boxes.iter().map(|&(_, placed)| &placed.position[axis]);
         if self.task.keeps(Invariants::GAPLESS) {
             return Some(
                 self.closed_up(boxes, axis).into_iter().map(|start| start * TICKS).collect(),
@@ -146,8 +146,9 @@ impl Scaled<'_> {
             Vec::from_iter(starts.map(|start| {
                 (start.in_units(unit), start.minus(&unit.times(start.in_units(unit))))
             }));
-        let mut fractions =
-            Vec::from_iter(split.iter().map(|start| start.1.clone()).chain([Number::default()]));
+        let mut fractions = Vec::from_iter(
+            split.iter().map(|(_, fraction)| fraction.clone()).chain([Number::default()]),
+        );
         fractions.sort_unstable();
         fractions.dedup();
         let ticks = |(whole, fraction): &(Length, Number)| {

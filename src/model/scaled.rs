@@ -114,7 +114,7 @@ impl<'a> Scaled<'a> {
             .map(|(item, count)| scaled.copies(item, count, &container, &mut known))
             .collect();
         let counts =
-            kinds.iter().map(|kind| kind.count).chain(scaled.flat.iter().map(|entry| entry.1));
+            kinds.iter().map(|kind| kind.count).chain(scaled.flat.iter().map(|&(_, count)| count));
         let boxes: u128 = counts.map(|count| count as u128).sum();
         if boxes > limits::BOXES as u128 {
             refuse!("{boxes} boxes are past the limit of {} boxes", limits::BOXES);
@@ -225,10 +225,12 @@ impl<'a> Scaled<'a> {
 
     fn unit(&self, solid: &[(usize, usize)], axis: usize, also: &[Number]) -> Result<Number> {
         let instance = self.instance;
-        let distinct =
-            FxHashSet::from_iter(solid.iter().flat_map(|entry| self.shapes[entry.0].lengths(axis)));
+        let distinct = FxHashSet::from_iter(
+            solid.iter().flat_map(|&(item, _)| self.shapes[item].lengths(axis)),
+        );
         let sides = distinct.into_iter().map(|side| side.plus(&instance.gap));
-        let starts = solid.iter().filter_map(|entry| instance.items[entry.0].start(axis).cloned());
+        let starts =
+            solid.iter().filter_map(|&(item, _)| instance.items[item].start(axis).cloned());
         let leeway =
             instance.before.iter().any(|arc| arc.axis == axis).then(|| instance.gap.clone());
         common_unit(

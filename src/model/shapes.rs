@@ -43,7 +43,7 @@ impl<'a> Shapes<'a> {
             .iter()
             .zip(0..)
             .filter(move |(_, side)| used >> side & 1 == 1)
-            .map(|entry| *entry.0)
+            .map(|(axis, _)| *axis)
     }
 
     /// `measure` of each side of each shape, in a row. It is asked once for an axis and a side.
@@ -66,8 +66,8 @@ impl<'a> Shapes<'a> {
         let fitting = SmallVec::<[bool; 24]>::from_iter(self.measured(fits));
         let shapes = self.words.chunks(self.dimension).zip(fitting.chunks(self.dimension));
         self.words = shapes
-            .filter(|shape| !shape.1.contains(&false))
-            .flat_map(|shape| shape.0)
+            .filter(|&(_, fits)| !fits.contains(&false))
+            .flat_map(|(word, _)| word)
             .copied()
             .collect();
     }

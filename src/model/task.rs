@@ -134,7 +134,7 @@ impl Task {
     fn first_shapes(&self) -> &[Length] {
         #[cfg(test)]
         assert!(
-            self.constraints.unlisted.is_none_or(|unlisted| unlisted.0 != Features::UNDECLARED),
+            self.constraints.unlisted.is_none_or(|(features, _)| features != Features::UNDECLARED),
             "a method has looked at a task with an undeclared constraint"
         );
         &self.sides
@@ -202,7 +202,7 @@ impl Task {
     /// The task without its side constraint. What is refuted or bounded there is so here too.
     pub(crate) fn relaxed(&self) -> Self {
         let mut task = self.clone();
-        task.constraints.unlisted.take_if(|unlisted| unlisted.0 == Features::SIDE_CONSTRAINT);
+        task.constraints.unlisted.take_if(|(features, _)| *features == Features::SIDE_CONSTRAINT);
         task
     }
 

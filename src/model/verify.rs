@@ -390,8 +390,12 @@ fn find_overlap(spans: &Spans, boxes: Vec<usize>) -> Option<(usize, usize)> {
         let after: Vec<_> = boxes.iter().copied().filter(|&index| axis[index][1] > plane).collect();
         (before.len().pow(2) + after.len().pow(2), before, after)
     };
-    let best = (boxes.len() > 32).then(|| spans.iter().map(cut).min_by_key(|cut| cut.0)).flatten();
-    if let Some((_, before, after)) = best.filter(|cut| cut.0 < boxes.len().pow(2) / 20 * 19) {
+    let best = (boxes.len() > 32)
+        .then(|| spans.iter().map(cut).min_by_key(|&(cost, _, _)| cost))
+        .flatten();
+    if let Some((_, before, after)) =
+        best.filter(|&(cost, _, _)| cost < boxes.len().pow(2) / 20 * 19)
+    {
         return find_overlap(spans, before).or_else(|| find_overlap(spans, after));
     }
     let overlap = |a: usize, b: usize| spans.iter().all(|x| x[a][0] < x[b][1] && x[b][0] < x[a][1]);

@@ -141,7 +141,7 @@ impl Task {
         };
         let pinned: Vec<_> = starts
             .into_iter()
-            .filter(|entry| entry.1.len() == self.dimension())
+            .filter(|(_, starts)| starts.len() == self.dimension())
             .take(COMPARED)
             .map(spans)
             .collect();

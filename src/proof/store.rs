@@ -87,7 +87,7 @@ fn write_clauses(folder: &Path, evidence: Option<&Evidence>) -> Result<()> {
         (LRAT, &refutation.lrat),
     ];
     fs::create_dir_all(folder)?;
-    for (name, content) in files.into_iter().filter(|file| !file.1.is_empty()) {
+    for (name, content) in files.into_iter().filter(|&(_, content)| !content.is_empty()) {
         fs::write(folder.join(name), content)?;
     }
     Ok(())

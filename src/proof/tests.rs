@@ -22,7 +22,7 @@ fn without_leeway() -> impl Iterator<Item = &'static (Task, bool)> {
     undecided_tasks()
         .iter()
         .chain(constrained_tasks())
-        .filter(|case| !case.0.features().contains(Features::LEEWAY))
+        .filter(|&(task, _)| !task.features().contains(Features::LEEWAY))
 }
 
 fn certify(solver: &Solver, instance: &Instance, problem: Problem, folder: &Path) -> Status {
@@ -89,7 +89,7 @@ fn a_refutation_passes_for_no_instance_that_fits() {
     let folder = tempfile::tempdir().unwrap();
     let folder = &folder.path().join("proof");
     let mut offered = 0;
-    for (task, _) in without_leeway().filter(|case| !case.1 && case.0.dimension() == 2) {
+    for (task, _) in without_leeway().filter(|&(task, fits)| !fits && task.dimension() == 2) {
         let roomier = task.with_side(1, task.container()[1] + 1);
         for solver in [
             Solver::new(),
@@ -112,7 +112,7 @@ fn strips_are_certified_and_a_gap_below_the_height_is_not_taken_on_trust() {
     let folder = tempfile::tempdir().unwrap();
     let folder = &folder.path().join("proof");
     for (task, _) in
-        without_leeway().filter(|case| case.1 || case.0.features().is_empty()).step_by(7)
+        without_leeway().filter(|(task, fits)| *fits || task.features().is_empty()).step_by(7)
     {
         assert_eq!(
             certify(&Solver::new(), &instance_of(task), Problem::Strip, folder),
@@ -207,7 +207,7 @@ fn is_confirmed(instance: &Instance, variables: &str, reason: &str, clause: &str
         (REASONS, format!("{reason}\n")),
         (VARIABLES, variables.into()),
     ];
-    for (name, text) in files.into_iter().filter(|file| !file.1.is_empty()) {
+    for (name, text) in files.into_iter().filter(|(_, content)| !content.is_empty()) {
         fs::write(folder.path().join(name), text).unwrap();
     }
     // The refutation is missing, which the checker finds only if all else is in order.
@@ -514,7 +514,8 @@ fn a_forged_scan_is_rejected() {
     };
     // Each tree follows a packing for a while, and then calls it refuted.
     let mut paths = 0;
-    for (task, _) in undecided_tasks().iter().filter(|case| case.1 && case.0.dimension() == 2) {
+    for (task, _) in undecided_tasks().iter().filter(|(task, fits)| *fits && task.dimension() == 2)
+    {
         let sides = |size: &[u128]| Vec::from_iter(size.iter().map(|&side| Number::whole(side)));
         let instance = Instance::new(
             sides(task.container()),

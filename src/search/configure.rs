@@ -40,7 +40,7 @@ pub(crate) fn configure(
             engine.name()
         );
     }
-    for (name, _) in settings.iter().filter(|setting| count(&known, &setting.0) == 0) {
+    for (name, _) in settings.iter().filter(|(name, _)| count(&known, name) == 0) {
         let owners = registry
             .engines
             .iter()
@@ -69,7 +69,7 @@ pub(crate) fn configure(
             let note = format!(
                 "option `{name}` has no effect: `{family}` does not promise that it is sound"
             );
-            if settings.iter().any(|setting| setting.0 == name) {
+            if settings.iter().any(|(given, _)| given == name) {
                 options.warn(note);
             }
             on.notes.push(format!("`{family}` switches `{name}` off"));

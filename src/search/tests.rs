@@ -76,8 +76,10 @@ fn agrees_with_brute_force(engine: &dyn Engine) {
     let tasks = undecided_tasks()
         .iter()
         .chain(constrained_tasks())
-        .filter(|case| engine.handles().contains(case.0.features()));
-    for (task, expected) in tasks.filter(|case| !is_for_planes(engine) || case.0.dimension() == 2) {
+        .filter(|&(task, _)| engine.handles().contains(task.features()));
+    for (task, expected) in
+        tasks.filter(|&(task, _)| !is_for_planes(engine) || task.dimension() == 2)
+    {
         let mixed = [random_settings(engine, &mut random), random_settings(engine, &mut random)];
         for settings in single_changes.iter().chain(&mixed) {
             let seed = random.between(0, 2);
@@ -101,7 +103,7 @@ fn the_tasks_hold_both_answers_beyond_one_dimension() {
         for answer in [true, false] {
             let cases = undecided_tasks()
                 .iter()
-                .filter(|case| case.0.dimension() == dimension && case.1 == answer);
+                .filter(|(task, fits)| task.dimension() == dimension && *fits == answer);
             assert!(cases.count() >= 8, "{dimension} {answer}");
         }
     }
@@ -114,7 +116,7 @@ fn the_constrained_tasks_hold_both_answers_for_each_feature() {
     {
         let cases = constrained_tasks()
             .iter()
-            .filter(|case| case.0.features().contains(feature) && case.1 == answer);
+            .filter(|(task, fits)| task.features().contains(feature) && *fits == answer);
         assert!(cases.count() >= 15, "{feature} {answer}");
     }
 }
@@ -269,7 +271,7 @@ fn descending_ends_at_the_least_height() {
     for (task, _) in undecided_tasks()
         .iter()
         .chain(constrained_tasks())
-        .filter(|case| case.1 && case.0.dimension() > 1)
+        .filter(|(task, fits)| *fits && task.dimension() > 1)
         .step_by(3)
     {
         let last = task.last_axis();

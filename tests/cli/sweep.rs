@@ -20,7 +20,7 @@ engine = 'bnb'
 fn counts(rows: Vec<Row>) -> Vec<Row> {
     let repeatable = |name: &str| !["_s", "_us", "_kb"].iter().any(|end| name.ends_with(end));
     rows.into_iter()
-        .map(|row| row.into_iter().filter(|cell| repeatable(&cell.0)).collect())
+        .map(|row| row.into_iter().filter(|(column, _)| repeatable(column)).collect())
         .collect()
 }
 

@@ -157,7 +157,7 @@ impl Backend for Cadical {
     }
 
     fn attach(&mut self, theories: Vec<Watching>) {
-        let watched = Vec::from_iter(theories.iter().flat_map(|entry| entry.0.clone()));
+        let watched = Vec::from_iter(theories.iter().flat_map(|(variables, _)| variables.clone()));
         self.solver.connect_external_propagator(Propagator {
             theories,
             clause: Vec::new(),
@@ -216,7 +216,7 @@ struct Propagator {
 
 impl Propagator {
     fn each(&self) -> impl Iterator<Item = RefMut<'_, dyn Theory + 'static>> {
-        self.theories.iter().map(|entry| entry.1.borrow_mut())
+        self.theories.iter().map(|(_, theory)| theory.borrow_mut())
     }
 }
 
@@ -262,7 +262,7 @@ impl ExternalPropagator for Propagator {
         if !self.reading {
             self.activity.note_clause();
             if let Some((_, theory)) =
-                self.theories.iter().find(|entry| entry.0.contains(&implied.abs()))
+                self.theories.iter().find(|&(variables, _)| variables.contains(&implied.abs()))
             {
                 theory.borrow_mut().explain(implied, &mut self.clause);
             }
@@ -274,7 +274,7 @@ impl ExternalPropagator for Propagator {
     fn cb_has_external_clause(&mut self, is_forgettable: &mut bool) -> bool {
         *is_forgettable = true;
         let found =
-            self.theories.iter().any(|entry| entry.1.borrow_mut().violated(&mut self.clause));
+            self.theories.iter().any(|(_, theory)| theory.borrow_mut().violated(&mut self.clause));
         if found {
             self.activity.note_clause();
         }

@@ -66,8 +66,8 @@ impl<const W: usize> Node<W> {
             rules,
             passive: [("p3", Kind::Overlap), ("c4", Kind::C4), ("cliques", Kind::StableSet)]
                 .into_iter()
-                .filter(|rule| !run.flag(rule.0))
-                .map(|rule| rule.1)
+                .filter(|&(option, _)| !run.flag(option))
+                .map(|(_, kind)| kind)
                 .collect(),
             forced: Vec::new(),
             clause: Vec::new(),

@@ -83,7 +83,7 @@ impl Encoding for Cells {
 
     fn decode(&self, model: &Model) -> Decoded {
         let chosen = |places: &Vec<(Literal, Placed)>| {
-            Some(places.iter().find(|place| model.value(place.0))?.1.clone())
+            Some(places.iter().find(|&&(lit, _)| model.value(lit))?.1.clone())
         };
         Decoded::Packing(Packing::new(self.places.iter().filter_map(chosen).collect()))
     }
@@ -92,8 +92,8 @@ impl Encoding for Cells {
         for places in &mut self.places {
             places
                 .iter()
-                .filter(|place| place.1.end(task.dimension() - 1) > side)
-                .for_each(|place| cuts.add([!place.0]));
+                .filter(|&(_, placed)| placed.end(task.dimension() - 1) > side)
+                .for_each(|&(lit, _)| cuts.add([!lit]));
         }
         true
     }
@@ -123,7 +123,7 @@ impl Cells {
                     cuts.named_variable(format!("box {index} is {size:?} at {corner:?}, in units"));
                 cuts.add([!place, is_turned_so]);
                 for point in grid.points_in(&corner, size) {
-                    if covers[point].last().is_none_or(|cover| cover.0 != index) {
+                    if covers[point].last().is_none_or(|&(owner, _)| owner != index) {
                         covers[point].push((index, cuts.new_variable()));
                     }
                     cuts.add([!place, covers[point][covers[point].len() - 1].1]);
@@ -132,9 +132,9 @@ impl Cells {
                 cuts.spend(0)?;
             }
         }
-        self.places.iter().for_each(|places| cuts.add(places.iter().map(|place| place.0)));
+        self.places.iter().for_each(|places| cuts.add(places.iter().map(|&(lit, _)| lit)));
         covers.into_iter().try_for_each(|covers| {
-            cuts.at_most(1, covers.into_iter().map(|cover| cover.1), at_most_one);
+            cuts.at_most(1, covers.into_iter().map(|(_, lit)| lit), at_most_one);
             cuts.spend(0)
         })
     }

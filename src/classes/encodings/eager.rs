@@ -97,7 +97,7 @@ impl LongSets<'_> {
     /// Longest first: without turns, a set is minimal when its last member is the one that overflows.
     fn grow(&mut self, index: usize, layer: &Layer, room: Length) -> Result<(), Stop> {
         self.budget.spend(10 * layer.len() as u64)?;
-        let first = self.chosen.last().map_or(0, |last| last.0 + 1);
+        let first = self.chosen.last().map_or(0, |&(v, _)| v + 1);
         let mut available: Length =
             (first..layer.len()).map(|v| layer.length_under(v, |_| true)).sum();
         for v in first..layer.len() {
@@ -105,7 +105,7 @@ impl LongSets<'_> {
                 break;
             }
             available -= layer.length_under(v, |_| true);
-            let longer = layer.longer.get(v).into_iter().flatten().map(|entry| entry.0);
+            let longer = layer.longer.get(v).into_iter().flatten().map(|&(length, _)| length);
             for length in std::iter::once(layer.lengths[v]).chain(longer) {
                 self.chosen.push((v, length));
                 match room.checked_sub(length) {
@@ -119,12 +119,13 @@ impl LongSets<'_> {
     }
 
     fn record(&mut self, index: usize, layer: &Layer) -> Result<(), Stop> {
-        if self.chosen.iter().map(|entry| entry.1).sum::<Length>() > self.longest {
+        if self.chosen.iter().map(|&(_, length)| length).sum::<Length>() > self.longest {
             return Ok(());
         }
-        let length_of =
-            |v| self.chosen.iter().find(|entry| entry.0 == v).map_or(0, |entry| entry.1);
-        let set = Obstruction::new(Kind::StableSet, index, self.chosen.iter().map(|entry| entry.0));
+        let length_of = |v| {
+            self.chosen.iter().find(|(chosen, _)| *chosen == v).map_or(0, |(_, length)| *length)
+        };
+        let set = Obstruction::new(Kind::StableSet, index, self.chosen.iter().map(|&(v, _)| v));
         self.found.push(set.with_lengths(layer, length_of));
         self.literals += (self.chosen.len() * (self.chosen.len() - 1) / 2) as u128;
         if self.literals <= 10 * MAX_CLAUSES {

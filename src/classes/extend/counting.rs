@@ -176,8 +176,10 @@ impl Cuts {
         terms: impl IntoIterator<Item = (u128, Literal)>,
         encoding: Counting,
     ) {
-        let (too_heavy, terms): (Vec<_>, Vec<_>) =
-            terms.into_iter().filter(|term| term.0 > 0).partition(|term| term.0 > limit);
+        let (too_heavy, terms): (Vec<_>, Vec<_>) = terms
+            .into_iter()
+            .filter(|&(weight, _)| weight > 0)
+            .partition(|&(weight, _)| weight > limit);
         too_heavy.into_iter().for_each(|(_, literal)| self.add([!literal]));
         let unit = terms.iter().fold(0, |unit, term| num_integer::gcd(unit, term.0)).max(1);
         let total = terms.iter().fold(0u128, |total, term| total.saturating_add(term.0 / unit));

@@ -126,7 +126,7 @@ impl Batch {
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = &[Literal]> {
-        let starts = std::iter::once(0).chain(self.ends.iter().map(|end| end.0));
+        let starts = std::iter::once(0).chain(self.ends.iter().map(|&(end, _)| end));
         starts.zip(&self.ends).map(|(start, end)| &self.literals[start..end.0])
     }
 

@@ -206,7 +206,7 @@ impl<'f> RunningExtensions<'f> {
                 if let Some((_, &later)) = named
                     .range(statement..=from(u128::MAX))
                     .nth(1)
-                    .filter(|later| *later.1 < self.first_waiting)
+                    .filter(|&(_, place)| *place < self.first_waiting)
                 {
                     add(&[-later, variable]);
                 }

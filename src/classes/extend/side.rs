@@ -150,7 +150,7 @@ fn choose_open<'a>(
     values
         .iter_mut()
         .zip(values_of(&model))
-        .filter(|entry| *entry.0 == 0)
+        .filter(|(value, _)| **value == 0)
         .for_each(|(value, chosen)| *value = chosen);
     Ok(None)
 }

@@ -203,7 +203,7 @@ fn an_idle_family_and_a_trace_change_no_count() {
         (0..19).map(|_| Item::new([0; 2].map(|_| random.between(2, 7)))).collect(),
     );
     let instances =
-        undecided_tasks().iter().step_by(11).map(|case| instance_of(&case.0)).chain([hard]);
+        undecided_tasks().iter().step_by(11).map(|(task, _)| instance_of(task)).chain([hard]);
     for (instance, problem) in
         instances.zip([crate::Problem::Opp, crate::Problem::Strip].into_iter().cycle()).flat_map(
             |(instance, problem)| [(instance.clone(), problem), (instance, crate::Problem::Opp)],
@@ -225,7 +225,7 @@ fn an_idle_family_and_a_trace_change_no_count() {
                 let counts = outcome
                     .stats
                     .iter()
-                    .filter(|stat| !stat.0.ends_with("_us"))
+                    .filter(|&(name, _)| !name.ends_with("_us"))
                     .map(|stat| format!("{stat:?}"));
                 (Vec::from_iter(counts), outcome.notes)
             };

@@ -59,9 +59,9 @@ impl Rules {
                 too_large.for_each(|u| add(Kind::Slab, &[v, u]));
             }
             for (v, longer) in layer.longer.iter().enumerate() {
-                let too_long = longer.iter().find(|entry| entry.0 > layer.capacity);
-                found.extend(too_long.map(|entry| {
-                    Obstruction::new(Kind::StableSet, index, [v]).with_lengths(layer, |_| entry.0)
+                let too_long = longer.iter().find(|&&(length, _)| length > layer.capacity);
+                found.extend(too_long.map(|&(length, _)| {
+                    Obstruction::new(Kind::StableSet, index, [v]).with_lengths(layer, |_| length)
                 }));
             }
         }
@@ -182,7 +182,9 @@ impl<const W: usize> Forcing<'_, W> {
         for w in common.with(u).with(v) {
             let core = Bits::<W>::single(u).with(v).with(w);
             let others: Length = core.without(w).map(|other| lengths[other]).sum();
-            for &(length, variable) in layer.longer[w].iter().filter(|entry| entry.0 > lengths[w]) {
+            for &(length, variable) in
+                layer.longer[w].iter().filter(|&&(length, _)| length > lengths[w])
+            {
                 if let Some(rest) = search.above(layer.capacity, others + length, common & minus[w])
                 {
                     let set = Obstruction::new(Kind::StableSet, self.index, core | rest);

@@ -56,8 +56,10 @@ impl Obstruction {
     #[inline]
     pub fn with_lengths(mut self, layer: &Layer, length_of: impl Fn(usize) -> Length) -> Self {
         if !layer.longer.is_empty() {
-            let variable = |v: usize| layer.longer[v].iter().find(|entry| entry.0 == length_of(v));
-            self.turns = self.vertices().filter_map(variable).map(|entry| entry.1).collect();
+            let variable =
+                |v: usize| layer.longer[v].iter().find(|&&(length, _)| length == length_of(v));
+            self.turns =
+                self.vertices().filter_map(variable).map(|&(_, variable)| variable).collect();
         }
         self
     }

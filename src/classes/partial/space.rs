@@ -78,9 +78,11 @@ impl Layer {
 
     /// The length of `v` where these turn variables hold.
     pub fn length_under(&self, v: usize, holds: impl Fn(Lit) -> bool) -> Length {
-        let reached =
-            self.longer.get(v).and_then(|longer| longer.iter().rfind(|entry| holds(entry.1)));
-        reached.map_or(self.lengths[v], |entry| entry.0)
+        let reached = self
+            .longer
+            .get(v)
+            .and_then(|longer| longer.iter().rfind(|&&(_, variable)| holds(variable)));
+        reached.map_or(self.lengths[v], |&(length, _)| length)
     }
 
     pub fn lengths_in(&self, model: &[bool]) -> Vec<Length> {
@@ -297,7 +299,7 @@ impl ClassSpace {
     /// The pairs of boxes that overlap on each axis in `model`.
     pub fn edge_lists(&self, model: &[bool]) -> EdgeLists {
         let mut lists = vec![Vec::new(); self.dimension];
-        for (pair, _) in self.pairs.iter().zip(model).skip(1).filter(|entry| *entry.1) {
+        for (pair, _) in self.pairs.iter().zip(model).skip(1).filter(|&(_, holds)| *holds) {
             let layer = &self.layers[pair.layer as usize];
             let [a, b] = [pair.u, pair.v].map(|v| layer.members[usize::from(v)]);
             lists[layer.axis].push((a.min(b), a.max(b)));
@@ -327,7 +329,7 @@ mod tests {
 
     #[test]
     fn a_packing_gives_a_class_and_that_a_gapless_packing() {
-        for (task, _) in undecided_tasks().iter().filter(|case| case.1) {
+        for (task, _) in undecided_tasks().iter().filter(|&&(_, fits)| fits) {
             let space = ClassSpace::of_task(task).unwrap();
             let given = place(task).unwrap();
             let class = space.model_of(&given);

@@ -136,8 +136,11 @@ impl<'a> Axis<'a> {
     /// The least length that a box can still have, in ticks, and the literal that says so.
     fn shortest(&self, index: usize) -> (i128, Lit) {
         let PartialClass { task, space, values, .. } = *self.class;
-        let reached =
-            space.turns.longer(index, self.axis).iter().rfind(|entry| values[entry.1 as usize] > 0);
+        let reached = space
+            .turns
+            .longer(index, self.axis)
+            .iter()
+            .rfind(|&&(_, variable)| values[variable as usize] > 0);
         let (length, reason) = reached.copied().unwrap_or((task.least_length(index, self.axis), 0));
         (length as i128 * UNIT, reason)
     }
@@ -146,10 +149,12 @@ impl<'a> Axis<'a> {
     fn longest(&self, index: usize) -> (i128, Lit) {
         let PartialClass { task, space, values, .. } = *self.class;
         let longer = space.turns.longer(index, self.axis);
-        let possible = longer.iter().take_while(|entry| values[entry.1 as usize] >= 0).count();
-        let length =
-            longer[..possible].last().map_or(task.least_length(index, self.axis), |entry| entry.0);
-        (length as i128 * UNIT, longer.get(possible).map_or(0, |entry| -entry.1))
+        let possible =
+            longer.iter().take_while(|&&(_, variable)| values[variable as usize] >= 0).count();
+        let length = longer[..possible]
+            .last()
+            .map_or(task.least_length(index, self.axis), |&(length, _)| length);
+        (length as i128 * UNIT, longer.get(possible).map_or(0, |&(_, variable)| -variable))
     }
 
     fn require(
@@ -316,7 +321,7 @@ impl<'a> Axis<'a> {
                     else {
                         return Ok(Ok(self.starts[..hint.len()]
                             .iter()
-                            .map(|start| start.0 as Length)
+                            .map(|&(start, _)| start as Length)
                             .collect()));
                     };
                     guesses.push(Guess {

@@ -73,7 +73,7 @@ impl Turns {
         let mut clauses = Vec::new();
         for index in (0..self.shapes.len()).filter(|&index| self.shapes[index] != 0) {
             let shapes = self.shapes(task, index);
-            clauses.push((index, shapes.clone().map(|shape| shape.0).collect()));
+            clauses.push((index, shapes.clone().map(|(variable, _)| variable).collect()));
             for (axis, longer) in self.longer[index].iter().enumerate() {
                 for (&(length, variable), sign) in
                     longer.iter().flat_map(|entry| [(entry, 1), (entry, -1)])
@@ -81,7 +81,7 @@ impl Turns {
                     let agreeing = shapes
                         .clone()
                         .filter(|(_, size)| (size[axis] >= length) == (sign > 0))
-                        .map(|shape| shape.0);
+                        .map(|(variable, _)| variable);
                     clauses.extend(
                         agreeing.clone().map(|shape| (index, vec![-shape, sign * variable])),
                     );
@@ -95,19 +95,19 @@ impl Turns {
     /// The size of a box in a model.
     pub fn size<'a>(&self, task: &'a Task, index: usize, model: &[bool]) -> &'a [Length] {
         self.shapes(task, index)
-            .find(|shape| model[shape.0 as usize])
-            .map_or_else(|| task.size(index), |shape| shape.1)
+            .find(|&(variable, _)| model[variable as usize])
+            .map_or_else(|| task.size(index), |(_, size)| size)
     }
 
     /// The value of each variable in a packing.
     pub fn values_in(&self, task: &Task, packing: &Packing) -> Vec<bool> {
         let mut values = Vec::new();
         for (index, (axes, placed)) in self.longer.iter().zip(&packing.boxes).enumerate() {
-            values.extend(self.shapes(task, index).map(|shape| shape.1 == placed.size()));
+            values.extend(self.shapes(task, index).map(|(_, size)| size == placed.size()));
             values.extend(
-                axes.iter()
-                    .zip(placed.size())
-                    .flat_map(|(longer, &side)| longer.iter().map(move |entry| side >= entry.0)),
+                axes.iter().zip(placed.size()).flat_map(|(longer, &side)| {
+                    longer.iter().map(move |&(length, _)| side >= length)
+                }),
             );
         }
         values

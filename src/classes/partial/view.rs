@@ -82,8 +82,8 @@ impl<'a> PartialClass<'a> {
             .turns
             .longer(index, axis)
             .iter()
-            .rfind(|entry| self.values[entry.1 as usize] > 0);
-        reached.map_or_else(|| self.task.least_length(index, axis), |entry| entry.0)
+            .rfind(|&&(_, variable)| self.values[variable as usize] > 0);
+        reached.map_or_else(|| self.task.least_length(index, axis), |&(length, _)| length)
     }
 
     /// Whether nothing is open.

@@ -96,7 +96,12 @@ impl Vocabulary {
             }
             Statement::AtLeast { axis, index, length } => exists(axis, index).then(|| {
                 let is_always = task.least_length(index, axis) >= length;
-                match space.turns.longer(index, axis).iter().find(|entry| entry.0 >= length) {
+                match space
+                    .turns
+                    .longer(index, axis)
+                    .iter()
+                    .find(|&&(reached, _)| reached >= length)
+                {
                     Some(&(_, variable)) if !is_always => Meaning::Variable(sign * variable),
                     _ => Meaning::Constant(is_always == holds),
                 }
@@ -115,7 +120,7 @@ impl Vocabulary {
             Statement::Fresh { search, number } => (search == self.search).then(|| {
                 self.fresh
                     .get(number as usize)
-                    .map_or(Meaning::Unnamed, |entry| Meaning::Variable(sign * entry.0))
+                    .map_or(Meaning::Unnamed, |&(variable, _)| Meaning::Variable(sign * variable))
             }),
         }
     }
@@ -162,8 +167,12 @@ impl Vocabulary {
             super::overlap(layer.axis, layer.members[u], layer.members[v]).statement
         } else if lit.unsigned_abs() as usize <= space.variables() {
             let (index, axis) = space.turns.owner(lit);
-            let length =
-                space.turns.longer(index, axis?).iter().find(|entry| entry.1 == lit.abs())?.0;
+            let length = space
+                .turns
+                .longer(index, axis?)
+                .iter()
+                .find(|&&(_, variable)| variable == lit.abs())?
+                .0;
             Statement::AtLeast { axis: axis?, index, length }
         } else {
             self.statement(lit)?
@@ -185,7 +194,7 @@ impl Vocabulary {
     pub fn describe(&self, literal: Literal) -> String {
         let name = match literal.statement {
             Statement::Fresh { number, .. } => {
-                self.fresh.get(number as usize).and_then(|entry| entry.1.as_deref())
+                self.fresh.get(number as usize).and_then(|(_, name)| name.as_deref())
             }
             _ => None,
         };

@@ -60,7 +60,7 @@ impl Formula {
     }
 
     fn soft(&self) -> &[(u128, Lit)] {
-        self.encoded.as_ref().map_or(&[], |encoded| &encoded.1.soft)
+        self.encoded.as_ref().map_or(&[], |(_, objective)| &objective.soft)
     }
 
     pub fn size(&self) -> (usize, usize) {
@@ -89,7 +89,7 @@ impl Formula {
             );
         }
         meanings.sort();
-        meanings.dedup_by_key(|meaning| meaning.0);
+        meanings.dedup_by_key(|(lit, _)| *lit);
         // Writing to a string cannot fail.
         for (index, item) in scaled.task.items.iter().enumerate() {
             let _ = writeln!(text, "c box {index}: a copy of item {item}");

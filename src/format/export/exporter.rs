@@ -48,8 +48,8 @@ impl Exporter {
         language: Language,
         settings: &[(String, String)],
     ) -> Result<Self> {
-        let named = settings.iter().rfind(|setting| setting.0 == "encoding");
-        let encoder = template.registry.encoder(named.map_or("order", |setting| &setting.1))?;
+        let named = settings.iter().rfind(|&(name, _)| name == "encoding");
+        let encoder = template.registry.encoder(named.map_or("order", |(_, value)| value))?;
         let mut options = Options::new(&Self::options(template, &*encoder), settings)?;
         let extensions = template.extensions.without_branchers().switched_on(&options);
         if let Some((name, _)) = settings.first().filter(|_| language == Language::Minizinc) {

@@ -91,7 +91,7 @@ impl Objective {
                 written
             }
         };
-        if objective.soft.iter().map(|soft| soft.0).sum::<u128>() > MAX_COST {
+        if objective.soft.iter().map(|&(weight, _)| weight).sum::<u128>() > MAX_COST {
             return Err(Stop::Declined(
                 "the weights would sum to 2^63 or more, which WCNF does not allow".into(),
             ));
@@ -178,8 +178,8 @@ impl Objective {
         let cost = self.cost(model);
         let height = packing.height();
         let mut layout = packing.into_layout();
-        layout.retain(|entry| {
-            self.packed.get(entry.0).copied().flatten().is_none_or(|packed| model[packed as usize])
+        layout.retain(|&(index, _)| {
+            self.packed.get(index).copied().flatten().is_none_or(|packed| model[packed as usize])
         });
         let containers =
             if scaled.problem == Problem::Bin { layers_as_bins(layout) } else { vec![layout] };

@@ -40,9 +40,12 @@ pub(super) fn solved(export: &Export) -> String {
     hard.clauses.iter().for_each(|clause| solver.add(clause));
     let mut best: Option<(i32, Vec<bool>)> = None;
     while let Some(model) = solver.solve().unwrap() {
-        let broken = Vec::from_iter(soft.iter().filter(|soft| !model[soft.1 as usize]));
-        solver.add(&Vec::from_iter(broken.iter().map(|soft| soft.1)));
-        best = best.into_iter().chain([(broken.iter().map(|soft| soft.0).sum(), model)]).min();
+        let broken = Vec::from_iter(soft.iter().filter(|&&(_, lit)| !model[lit as usize]));
+        solver.add(&Vec::from_iter(broken.iter().map(|&&(_, lit)| lit)));
+        best = best
+            .into_iter()
+            .chain([(broken.iter().map(|&&(weight, _)| weight).sum(), model)])
+            .min();
     }
     let Some((_, model)) = best else { return "s UNSATISFIABLE".into() };
     let literals = String::from_iter(

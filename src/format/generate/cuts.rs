@@ -66,7 +66,7 @@ fn cut(
             refuse!("the container is too small to be cut into {boxes} boxes of whole sides");
         }
     }
-    let mut sizes: Vec<_> = pieces.into_sorted_vec().into_iter().map(|piece| piece.1).collect();
+    let mut sizes: Vec<_> = pieces.into_sorted_vec().into_iter().map(|(_, size)| size).collect();
     random.shuffle(&mut sizes);
     Ok(sizes)
 }

@@ -96,8 +96,8 @@ pub(super) fn weigh_rivals(
     };
     let rivals =
         known.rivals.iter().filter_map(|&layout| Some((layout, only_instance(source, layout)?)));
-    let rivals = Vec::from_iter(rivals.filter(|rival| rival.1.items != usual.items));
-    if let Some((layout, rival)) = rivals.iter().find(|rival| has_volumes_as_values(&rival.1)) {
+    let rivals = Vec::from_iter(rivals.filter(|(_, rival)| rival.items != usual.items));
+    if let Some((layout, rival)) = rivals.iter().find(|(_, rival)| has_volumes_as_values(rival)) {
         return Ok(Reading::of_all(vec![Ok(rival.clone())], choice(None, layout)));
     }
     let shown = |layout: &str, instance: &Instance| {
@@ -105,7 +105,7 @@ pub(super) fn weigh_rivals(
     };
     let others =
         Vec::from_iter(rivals.iter().map(|(layout, rival)| shown(layout, rival))).join(", and ");
-    if !rivals.iter().all(|rival| is_likelier(&usual, &rival.1, source.problem)) {
+    if !rivals.iter().all(|(_, rival)| is_likelier(&usual, rival, source.problem)) {
         refuse!(
             "nothing in the file says which numbers are counts and which are values; choose: {}, and {others}",
             shown(known.text, &usual)

@@ -190,14 +190,14 @@ impl Word {
         let names = || {
             WORDS
                 .iter()
-                .map(|entry| entry.0)
+                .map(|&(name, _)| name)
                 .chain(["L", "W", "H", "D", "l", "w", "h", "d"])
                 .collect::<Vec<_>>()
         };
         WORDS
             .iter()
-            .find(|entry| entry.0 == word)
-            .map(|entry| entry.1.clone())
+            .find(|&&(name, _)| name == word)
+            .map(|(_, word)| word.clone())
             .ok_or_else(|| unknown_name("word", word, &names()))
     }
 }

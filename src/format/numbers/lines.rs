@@ -52,15 +52,16 @@ impl<'a> Iterator for Lines<'a> {
 
     fn next(&mut self) -> Option<Line<'a>> {
         let separates = |c: char| c.is_whitespace() || (self.has_commas && (c == ',' || c == ';'));
-        let line =
-            self.rest.by_ref().filter(|line| !line.1.is_empty()).find_map(|(number, line)| {
+        let line = self.rest.by_ref().filter(|&(_, words)| !words.is_empty()).find_map(
+            |(number, line)| {
                 let fields: Vec<_> = uncommented(line)
                     .split(separates)
                     .filter(|field| !field.is_empty())
                     .take(MAX_FIELDS + 1)
                     .collect();
                 (!fields.is_empty()).then_some(Line { number, fields })
-            })?;
+            },
+        )?;
         self.last = line.number;
         Some(line)
     }

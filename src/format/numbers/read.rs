@@ -187,7 +187,7 @@ impl<'a> Parser<'a> {
                 }
             }
         }
-        head.walls.sort_by_key(|wall| wall.0);
+        head.walls.sort_by_key(|&(axis, _)| axis);
         Ok(head)
     }
 
@@ -195,7 +195,7 @@ impl<'a> Parser<'a> {
         let head = self.head()?;
         let mut instance = Instance::without_container(Vec::new());
         instance.problem = self.layout.problem;
-        instance.container = head.walls.into_iter().map(|wall| wall.1).collect();
+        instance.container = head.walls.into_iter().map(|(_, side)| side).collect();
         let mut columns = None;
         while head
             .items
@@ -215,7 +215,9 @@ impl<'a> Parser<'a> {
             let item = self.item(&line, &words, &mut instance)?;
             instance.items.push(item);
         }
-        if let Some((boxes, line)) = head.boxes.filter(|boxes| instance.boxes() != boxes.0.into()) {
+        if let Some((boxes, line)) =
+            head.boxes.filter(|&(stated, _)| instance.boxes() != stated.into())
+        {
             return Err(Error::input(format!(
                 "the header says {boxes} boxes, but the counts sum to {}",
                 instance.boxes()
@@ -247,7 +249,7 @@ impl<'a> Parser<'a> {
                 Word::Least => least = line.count(field)?,
                 Word::Most => most = Some(line.count(field)?).filter(|_| is_knapsack),
                 Word::Upright if !line.number(field)?.is_zero() => {
-                    upright.extend(sides.last().map(|side| side.0))
+                    upright.extend(sides.last().map(|&(axis, _)| axis))
                 }
                 // Only the layouts that nothing else tells apart need this evidence.
                 Word::Id
@@ -261,8 +263,8 @@ impl<'a> Parser<'a> {
                 _ => {}
             }
         }
-        sides.sort_by_key(|side| side.0);
-        item.size = sides.into_iter().map(|side| side.1).collect();
+        sides.sort_by_key(|&(axis, _)| axis);
+        item.size = sides.into_iter().map(|(_, side)| side).collect();
         // Beside the most copies, the count is the least.
         let least = if most.is_some() && words.contains(&Word::Count) {
             item.count.max(least)

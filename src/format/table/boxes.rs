@@ -83,8 +83,9 @@ impl Boxes {
 }
 
 fn fits_container(Selected { table, sides, unit, .. }: &Selected, source: &Source) -> Result<()> {
-    if let Some((boxes, containers)) =
-        unit.zip(source.container_unit).filter(|units| units.0 != units.1)
+    if let Some((boxes, containers)) = unit
+        .zip(source.container_unit)
+        .filter(|&(of_boxes, of_containers)| of_boxes != of_containers)
     {
         return Err(Error::input(format!(
             "the boxes are in {boxes}, but the containers in {containers}; give all sides in one unit"

@@ -93,20 +93,20 @@ struct Free<'a> {
 
 impl Free<'_> {
     fn headings(&self) -> impl Iterator<Item = (usize, &Heading)> {
-        self.headings.iter().enumerate().filter(|entry| !self.taken.contains(&entry.0))
+        self.headings.iter().enumerate().filter(|&(column, _)| !self.taken.contains(&column))
     }
 
     /// A heading that is exactly a role's name goes before any that only holds one. Two alike would be a guess.
     fn column(&self, role: Role, or_likely: bool) -> Result<Option<usize>> {
         let exact = self.headings().filter_map(|(column, heading)| {
-            Some((heading.exact_role().filter(|found| found.0 == role)?.1, column))
+            Some((heading.exact_role().filter(|&(found, _)| found == role)?.1, column))
         });
         let mut found: Vec<(usize, usize)> = exact.collect();
         if found.is_empty() && or_likely {
             found.extend(
                 self.headings()
-                    .filter(|entry| entry.1.likely_role() == Some(role))
-                    .map(|entry| (0, entry.0)),
+                    .filter(|&(_, heading)| heading.likely_role() == Some(role))
+                    .map(|(column, _)| (0, column)),
             );
         }
         found.sort_unstable();
@@ -119,13 +119,13 @@ impl Free<'_> {
                 "the columns `{first}` and `{second}` mean the same; rename one, or choose with --columns"
             );
         }
-        Ok(found.first().map(|entry| entry.1))
+        Ok(found.first().map(|&(_, column)| column))
     }
 
     fn sides(&self, dimension: Option<usize>) -> Result<Vec<usize>> {
-        let roles = self.headings().filter_map(|entry| entry.1.exact_role());
+        let roles = self.headings().filter_map(|(_, heading)| heading.exact_role());
         let numbered = std::collections::BTreeSet::from_iter(
-            roles.map(|role| role.0).filter(|role| matches!(role, Role::Side(4..))),
+            roles.map(|(role, _)| role).filter(|role| matches!(role, Role::Side(4..))),
         );
         let all_of = |roles: &mut dyn Iterator<Item = Role>, or_likely| {
             roles
@@ -134,7 +134,7 @@ impl Free<'_> {
         };
         let mut sides = all_of(&mut numbered.iter().copied(), false)?;
         if (1..=sides.len())
-            .any(|axis| self.headings().all(|entry| entry.1.name != format!("size{axis}")))
+            .any(|axis| self.headings().all(|(_, heading)| heading.name != format!("size{axis}")))
         {
             refuse!("the columns `size1`, `size2` and so on must be numbered without a gap");
         }

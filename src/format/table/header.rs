@@ -65,7 +65,7 @@ fn lines_of(text: &str) -> impl Iterator<Item = (usize, &str, usize)> {
         *end += line.len();
         Some((number, line, *end))
     });
-    lines.filter(|line| line.1.len() < MAX_LINE_BYTES)
+    lines.filter(|&(_, line, _)| line.len() < MAX_LINE_BYTES)
 }
 
 /// Whether the text starts like a table of boxes.
@@ -171,7 +171,8 @@ impl Header {
 
     /// The first of the early lines whose headings are rated highest.
     pub fn best(text: &str, rate: &dyn Fn(&Heading) -> usize) -> Option<Self> {
-        let early = lines_of(text).take(TITLE_LINES).filter(|line| !line.1.starts_with("# "));
+        let early =
+            lines_of(text).take(TITLE_LINES).filter(|&(_, line, _)| !line.starts_with("# "));
         Self::highest(early.filter_map(|(number, line, end)| {
             Self::in_line((number, end), line, &text[end..], rate)
         }))
@@ -194,7 +195,7 @@ impl Header {
     /// row. Otherwise there is no header, and the columns have no names.
     pub fn by_shape(text: &str) -> Option<Self> {
         let rows = Vec::from_iter(
-            lines_of(text).take(TITLE_LINES).filter(|line| rows_in(line.1).next().is_some()),
+            lines_of(text).take(TITLE_LINES).filter(|&(_, line, _)| rows_in(line).next().is_some()),
         );
         // A comma may be part of a number, where the others cannot.
         let split = |line: &str| {
@@ -203,7 +204,7 @@ impl Header {
                 .map(|separator| (separator, cells_of(line, separator)));
             splits
                 .into_iter()
-                .find(|split| split.1.len() > 1)
+                .find(|(_, cells)| cells.len() > 1)
                 .filter(|(separator, cells)| numbers_in(cells) > usize::from(*separator == b' '))
         };
         let (first, (separator, cells)) =
@@ -257,7 +258,7 @@ impl Header {
                 .then_some(header)
         };
         lines_of(text)
-            .filter(|line| is_worded(line.1))
+            .filter(|&(_, line, _)| is_worded(line))
             .take(10_000)
             .filter_map(header)
             .take(MAX_TABLES)
@@ -266,7 +267,7 @@ impl Header {
 
     /// The line with this number, whatever it holds.
     pub fn at(text: &str, number: usize, rate: &dyn Fn(&Heading) -> usize) -> Option<Self> {
-        let (_, line, end) = lines_of(text).find(|line| line.0 == number)?;
+        let (_, line, end) = lines_of(text).find(|&(at, _, _)| at == number)?;
         let line = line.strip_prefix("# ").unwrap_or(line);
         Self::in_line((number, end), line, &text[end..], rate).or_else(|| {
             let separator =

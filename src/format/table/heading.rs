@@ -202,7 +202,7 @@ impl Heading {
     }
 
     pub(super) fn role(&self) -> Option<Role> {
-        self.exact_role().map(|found| found.0).or_else(|| self.likely_role())
+        self.exact_role().map(|(role, _)| role).or_else(|| self.likely_role())
     }
 
     /// The role that its whole name stands for, and how early that name is listed.
@@ -226,7 +226,7 @@ impl Heading {
     /// The one role that some of its words stand for.
     pub(super) fn likely_role(&self) -> Option<Role> {
         let has = |words: &[&str]| self.words.iter().any(|word| words.contains(&word.as_str()));
-        let mut roles = ROLES.iter().filter(|entry| has(entry.2)).map(|entry| entry.0);
+        let mut roles = ROLES.iter().filter(|&(_, _, words)| has(words)).map(|&(role, _, _)| role);
         let role = roles.next().filter(|_| roles.next().is_none() && !has(&OTHER_MATTERS))?;
         ((role == Role::Count || !has(&["total"])) && (role != Role::Name || !has(&SHARED)))
             .then_some(role)
@@ -238,6 +238,6 @@ impl Heading {
             ["id", "index", "no", "nr", "ref", "note", "notes", "comment", "comments"];
         self.name.is_empty() && !self.text.is_empty()
             || self.words.last().is_some_and(|word| LABELS.contains(&word.as_str()))
-            || self.exact_role().is_some_and(|role| role.0 == Role::Name)
+            || self.exact_role().is_some_and(|(role, _)| role == Role::Name)
     }
 }

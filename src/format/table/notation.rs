@@ -26,7 +26,7 @@ pub(super) fn unit_named(name: &str) -> Option<&'static str> {
     UNITS
         .iter()
         .find(|(unit, others)| *unit == name || others.contains(&name.as_str()))
-        .map(|entry| entry.0)
+        .map(|&(unit, _)| unit)
 }
 
 /// A cell without its remark and its unit, and that unit.
@@ -65,8 +65,8 @@ fn mixed_fraction(cell: &str) -> Option<Result<Number>> {
     let sign = FRACTIONS
         .iter()
         .find_map(|&(sign, fraction)| Some((cell.strip_suffix(sign)?.trim_end(), fraction)));
-    let (whole, fraction) =
-        sign.or_else(|| cell.split_once([' ', '-', '\u{a0}']).filter(|parts| !parts.0.is_empty()))?;
+    let (whole, fraction) = sign
+        .or_else(|| cell.split_once([' ', '-', '\u{a0}']).filter(|&(head, _)| !head.is_empty()))?;
     let is_whole = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
     let (above, below) = fraction.trim().split_once('/')?;
     let sum = || Ok(format!("0{whole}").parse::<Number>()?.plus(&fraction.parse()?));

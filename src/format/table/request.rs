@@ -45,13 +45,13 @@ impl Request {
                     ))
                 })
             };
-            match (role, SINGLE_ROLES.iter().position(|known| known.0 == role)) {
+            match (role, SINGLE_ROLES.iter().position(|&(known, _)| known == role)) {
                 (_, Some(place)) => request.singles[place] = Some(name.into()),
                 ("line", _) => request.line = Some(line()?),
                 ("skip", _) => request.skipped_lines.push(line()?),
                 _ => {
                     let known = Vec::from_iter(
-                        SINGLE_ROLES.iter().map(|known| known.0).chain(["line", "skip"]),
+                        SINGLE_ROLES.iter().map(|&(role, _)| role).chain(["line", "skip"]),
                     );
                     return Err(unknown_name("role in --columns:", role, &known));
                 }

@@ -58,8 +58,9 @@ impl Table {
             rows: Vec::new(),
             is_sheet: false,
         };
-        let lines =
-            (line + 1..).zip(text[offset..].split_inclusive('\n')).filter(|line| is_wanted(line.0));
+        let lines = (line + 1..)
+            .zip(text[offset..].split_inclusive('\n'))
+            .filter(|&(number, _)| is_wanted(number));
         match separator {
             WIDE_BLANKS | b' ' => table.read_blank_rows(lines)?,
             _ => table.read_rows(lines, separator)?,

@@ -209,7 +209,7 @@ impl<'a> Selected<'a> {
             .chain(in_cells)
             .filter_map(|(line, column, unit)| Some((line, column, unit?)));
         let Some((_, first_column, first)) = units.next() else { return Ok(None) };
-        if let Some((line, column, other)) = units.find(|found| found.2 != first) {
+        if let Some((line, column, other)) = units.find(|&(_, _, unit)| unit != first) {
             let [first_column, column] =
                 [first_column, column].map(|column| excerpt(&table.header[column].text));
             return Err(Error::input(format!("the units differ: {first} in `{first_column}`, but {other} in `{column}`; give all sides in one")).at_line(line));

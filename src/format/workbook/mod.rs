@@ -65,8 +65,9 @@ pub(super) fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
 
 fn ods_sheets(bytes: &[u8], content: &str) -> Result<Vec<Sheet>> {
     let structures = structure::of_ods(content);
-    let extents =
-        structures.iter().map(|sheet| u64::from(sheet.1.extent.0) * u64::from(sheet.1.extent.1));
+    let extents = structures
+        .iter()
+        .map(|(_, structure)| u64::from(structure.extent.0) * u64::from(structure.extent.1));
     within_cell_limit(extents.fold(0, u64::saturating_add))?;
     let mut book = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
     let mut sheets = Vec::new();

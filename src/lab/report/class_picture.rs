@@ -87,7 +87,7 @@ impl<'a> Row<'a> {
     fn band(&self, axis: usize) -> i32 {
         MARGIN
             + 10
-            + LANE * self.intervals[axis].iter().map(|interval| interval.2 + 1).max().unwrap_or(0)
+            + LANE * self.intervals[axis].iter().map(|&(_, _, lane)| lane + 1).max().unwrap_or(0)
     }
 
     fn left_of_packing(&self) -> i32 {

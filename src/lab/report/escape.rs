@@ -56,7 +56,7 @@ pub(super) fn latex(text: &str) -> String {
         '\u{a0}' | '\u{202f}' => "~".into(),
         '‐' | '‑' => "-{}".into(),
 
-        _ => match SYMBOLS.iter().find(|symbol| symbol.0 == c) {
+        _ => match SYMBOLS.iter().find(|&&(symbol, _)| symbol == c) {
             Some((_, symbol)) => format!("${symbol}${{}}"),
             // pdfLaTeX stops at a character that its fonts lack.
             None => format!("{{[}}U+{:04X}{{]}}", u32::from(c)),

@@ -176,7 +176,7 @@ impl Axis {
         if log {
             axis.ticks = log_ticks(range);
         }
-        axis.ticks.retain(|tick| (range.0..=range.1).contains(&tick.0));
+        axis.ticks.retain(|&(value, _)| (range.0..=range.1).contains(&value));
         Ok(axis)
     }
 
@@ -206,7 +206,7 @@ fn log_ticks(range: (f64, f64)) -> Vec<(f64, Tick)> {
             )
         };
         let ticks = powers.flat_map(|power| factors.iter().map(move |&factor| tick(power, factor)));
-        Vec::from_iter(ticks.filter(|tick| (range.0..=range.1).contains(&tick.0)))
+        Vec::from_iter(ticks.filter(|&(value, _)| (range.0..=range.1).contains(&value)))
     };
     let mut choices =
         [&[1][..], &[1, 3], &[1, 2, 5], &[1, 2, 3, 4, 6, 8]].into_iter().map(with_factors);
@@ -215,7 +215,7 @@ fn log_ticks(range: (f64, f64)) -> Vec<(f64, Tick)> {
             Axis::linear("", [range.0, range.1].into_iter())
                 .ticks
                 .into_iter()
-                .filter(|tick| tick.0 > 0.0),
+                .filter(|&(value, _)| value > 0.0),
         )
     };
     choices.find(|ticks| ticks.len() >= 3).unwrap_or_else(evenly)
@@ -237,11 +237,11 @@ pub(super) fn decimal(value: f64) -> String {
 
 impl Figure {
     pub fn xs(&self) -> impl Iterator<Item = f64> {
-        self.series.iter().flat_map(|series| series.points.iter().map(|point| point.0))
+        self.series.iter().flat_map(|series| series.points.iter().map(|&(x, _)| x))
     }
 
     pub fn ys(&self) -> impl Iterator<Item = f64> {
-        self.series.iter().flat_map(|series| series.points.iter().map(|point| point.1))
+        self.series.iter().flat_map(|series| series.points.iter().map(|&(_, y)| y))
     }
 
     pub fn adjust_axes(&mut self, x: &AxisSpec, y: &AxisSpec) -> Result<()> {

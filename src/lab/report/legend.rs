@@ -29,7 +29,7 @@ impl Legend {
         legend.entries = labels.map(|(label, look)| (legend.lines(label), look)).collect();
         let widths = |columns: usize| {
             let lines = |column| {
-                legend.entries.iter().skip(column).step_by(columns).flat_map(|entry| &entry.0)
+                legend.entries.iter().skip(column).step_by(columns).flat_map(|(lines, _)| lines)
             };
             Vec::from_iter((0..columns).map(|column| {
                 SAMPLE
@@ -56,13 +56,13 @@ impl Legend {
             (
                 row,
                 line_height(self.font_size)
-                    * row.iter().map(|entry| entry.0.len()).max().unwrap_or(1) as i32,
+                    * row.iter().map(|(lines, _)| lines.len()).max().unwrap_or(1) as i32,
             )
         })
     }
 
     pub fn size(&self) -> Point {
-        (self.widths.iter().sum(), self.rows().map(|row| row.1).sum())
+        (self.widths.iter().sum(), self.rows().map(|(_, height)| height).sum())
     }
 
     pub fn draw(&self, canvas: &Canvas, (left, mut top): Point) -> Result<()> {

@@ -58,7 +58,7 @@ impl<'a> Frame<'a> {
                 .y
                 .ticks
                 .iter()
-                .map(|tick| lines_within(&tick_text(&tick.1), small, width * 2 / 5)),
+                .map(|(_, tick)| lines_within(&tick_text(tick), small, width * 2 / 5)),
         );
         let widest_tick =
             ticks.iter().flatten().map(|line| text_width(line, small)).max().unwrap_or(0);
@@ -188,7 +188,7 @@ impl<'a> Frame<'a> {
                 .zip(&lines)
                 .try_for_each(|(series, points)| self.draw_marks(canvas, series, points))?;
             for (spot, text) in
-                self.figure.notes.iter().filter(|note| self.contains(self.place(&note.0)))
+                self.figure.notes.iter().filter(|&&(spot, _)| self.contains(self.place(&spot)))
             {
                 canvas.text(text, self.place(spot), self.small * 6.0 / 7.0, HPos::Center)?;
             }
@@ -211,13 +211,13 @@ impl<'a> Frame<'a> {
             .x
             .ticks
             .iter()
-            .map(|tick| self.place(&(tick.0, figure.y.range.0)).0)
+            .map(|&(value, _)| self.place(&(value, figure.y.range.0)).0)
             .map(|x| vec![(x, top), (x, bottom)]);
         let ys = figure
             .y
             .ticks
             .iter()
-            .map(|tick| self.place(&(figure.x.range.0, tick.0)).1)
+            .map(|&(value, _)| self.place(&(figure.x.range.0, value)).1)
             .map(|y| vec![(left, y), (right, y)]);
         xs.chain(ys)
             .filter(|_| figure.tiles.is_empty())

@@ -64,7 +64,7 @@ pub(super) fn colour(solids: &mut [Solid]) {
     };
     let mut neighbours: Vec<(usize, Vec<usize>)> =
         (0..solids.len()).map(|index| (index, near(index))).collect();
-    neighbours.sort_by_key(|entry| std::cmp::Reverse(entry.1.len()));
+    neighbours.sort_by_key(|(_, near)| std::cmp::Reverse(near.len()));
     let mut chosen = vec![None; solids.len()];
     for (index, near) in neighbours {
         let clashes =
@@ -121,7 +121,7 @@ impl Panel<'_, '_> {
             }
             self.canvas.outline(&face, CUT, if is_spatial { 0.4 } else { 0.8 })?;
         }
-        for (cut, _) in cuts.iter().filter(|cut| cut.0.high[2] == 0.0) {
+        for (cut, _) in cuts.iter().filter(|&(solid, _)| solid.high[2] == 0.0) {
             let [(left, bottom), _, (right, top), _] = self.face(cut, 2, false);
             let half = text_width(&cut.label, 4.5) / 2 + 3;
             let x = (left + right) / 2;
@@ -199,10 +199,10 @@ fn back_to_front(mut solids: Vec<Solid>) -> Vec<Solid> {
         ranks[drawn] = solids.len() - waiting.len();
         waiting
             .iter_mut()
-            .filter(|entry| hides(&solids[entry.1], &solids[drawn]))
-            .for_each(|entry| entry.0 -= 1);
+            .filter(|(_, index)| hides(&solids[*index], &solids[drawn]))
+            .for_each(|(hiding, _)| *hiding -= 1);
     }
     let mut ranked: Vec<_> = ranks.into_iter().zip(solids).collect();
-    ranked.sort_by_key(|entry| entry.0);
-    ranked.into_iter().map(|entry| entry.1).collect()
+    ranked.sort_by_key(|&(rank, _)| rank);
+    ranked.into_iter().map(|(_, solid)| solid).collect()
 }

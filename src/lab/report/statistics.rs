@@ -68,8 +68,12 @@ pub(super) fn wilcoxon(differences: &[f64]) -> f64 {
         ranks.extend(std::iter::repeat_n(2 * ranks.len() + tied.len() + 1, tied.len()));
     }
     let total: usize = ranks.iter().sum();
-    let positive: usize =
-        ranks.iter().zip(&sorted).filter(|pair| *pair.1 > 0.0).map(|pair| pair.0).sum();
+    let positive: usize = ranks
+        .iter()
+        .zip(&sorted)
+        .filter(|(_, difference)| **difference > 0.0)
+        .map(|(rank, _)| *rank)
+        .sum();
     if ranks.len() > EXACT_PAIRS {
         let variance: f64 = ranks.iter().map(|&rank| (rank as f64).powi(2) / 4.0).sum();
         return libm::erfc((positive as f64 - total as f64 / 2.0).abs() / (2.0 * variance).sqrt());

@@ -74,7 +74,7 @@ pub(super) fn mark(canvas: &Canvas, (x, y): Point, look: Look) -> Result<()> {
     let (Look::Line(index) | Look::Steps(index) | Look::Marks(index)) = look else { return Ok(()) };
     let colour = tint(index, 1.0);
     let at = |offsets: &[Point]| {
-        offsets.iter().map(|offset| (x + offset.0, y + offset.1)).collect::<Vec<_>>()
+        offsets.iter().map(|&(right, down)| (x + right, y + down)).collect::<Vec<_>>()
     };
     let cross = |a: [Point; 2], b: [Point; 2]| {
         canvas.line(at(&a), colour, 0.7).and(canvas.line(at(&b), colour, 0.7))

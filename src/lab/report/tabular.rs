@@ -52,13 +52,13 @@ fn header(columns: &Printed) -> String {
         + &line(
             columns
                 .iter()
-                .map(|column| heading(column.1.short_heading.as_deref().unwrap_or(""), 'r')),
+                .map(|&(_, column)| heading(column.short_heading.as_deref().unwrap_or(""), 'r')),
         )
 }
 
 pub(super) fn source(table: &Table) -> String {
     let columns = Vec::from_iter(
-        table.columns.iter().enumerate().filter(|column| column.1.short_heading.is_some()),
+        table.columns.iter().enumerate().filter(|&(_, column)| column.short_heading.is_some()),
     );
     let paddings = Vec::from_iter((0..table.columns.len()).map(|column| table.paddings(column)));
     let written = |row: usize, column: &(usize, &Column)| {
@@ -79,8 +79,9 @@ pub(super) fn source(table: &Table) -> String {
     } else {
         String::new()
     };
-    let alignments =
-        String::from_iter(columns.iter().map(|column| if column.1.is_number { 'r' } else { 'l' }));
+    let alignments = String::from_iter(
+        columns.iter().map(|&(_, column)| if column.is_number { 'r' } else { 'l' }),
+    );
     let section_of = |row: &'_ [Text]| {
         table
             .columns

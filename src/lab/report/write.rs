@@ -125,7 +125,7 @@ pub(crate) fn write(results: &Results, spec: &Spec, out: &Path) -> Result<Writte
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let Some((stem, _)) = name
             .rsplit_once('.')
-            .filter(|parts| ENDINGS.contains(&parts.1) && !written.contains(&name))
+            .filter(|&(_, ending)| ENDINGS.contains(&ending) && !written.contains(&name))
         else {
             continue;
         };

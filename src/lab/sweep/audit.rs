@@ -62,7 +62,7 @@ pub(crate) fn audit(
             .content_in(folder)
             .and_then(read)
             .map_err(|fault| audit.faults.push(format!("{} / {}: {fault}", case.suite, case.name)));
-        while let Some((done, row)) = rows.next_if(|entry| entry.1.cell.case == number) {
+        while let Some((done, row)) = rows.next_if(|&(_, row)| row.cell.case == number) {
             let checked = match (&instance, case.question) {
                 (Ok(Some(instance)), Question::Packing(problem)) => {
                     audit.check_run(&results, row, instance, problem, template)

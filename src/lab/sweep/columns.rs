@@ -65,7 +65,7 @@ impl Results {
             .filter(|column| self.rows.iter().any(|row| self.number(row, column).is_some()));
         fixed
             .chain(BTreeSet::from_iter(
-                self.rows.iter().flat_map(|row| row.run.stats.iter().map(|stat| stat.0)),
+                self.rows.iter().flat_map(|row| row.run.stats.iter().map(|(name, _)| name)),
             ))
             .collect()
     }
@@ -75,7 +75,7 @@ impl Results {
         let parameters =
             BTreeSet::from_iter(self.plan.instances.iter().flat_map(|case| case.parameters.keys()));
         let stats = BTreeSet::from_iter(
-            self.rows.iter().flat_map(|row| row.run.stats.iter().map(|stat| stat.0)),
+            self.rows.iter().flat_map(|row| row.run.stats.iter().map(|(name, _)| name)),
         );
         let renamed = |name: &&str| {
             if COLUMNS.contains(name) || *name == "encode_s" || name.starts_with("param_") {
@@ -120,10 +120,8 @@ impl Results {
 
     fn varying_options(&self) -> Vec<&str> {
         let solvers = &self.plan.solvers;
-        let names = solvers
-            .iter()
-            .flat_map(|solver| &solver.method.options)
-            .map(|option| option.0.as_str());
+        let names =
+            solvers.iter().flat_map(|solver| &solver.method.options).map(|(name, _)| name.as_str());
         let varies = |name: &&str| {
             solvers.iter().any(|solver| option_of(solver, name) != option_of(&solvers[0], name))
         };
@@ -132,7 +130,7 @@ impl Results {
 }
 
 fn option_of<'a>(Contender { method, .. }: &'a Contender, name: &str) -> Option<&'a String> {
-    let set = method.options.iter().find(|option| option.0 == name).map(|option| &option.1);
+    let set = method.options.iter().find(|(option, _)| *option == name).map(|(_, value)| value);
     set.or(method.encoding.as_ref().filter(|_| name == "encoding"))
 }
 

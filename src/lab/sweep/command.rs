@@ -44,7 +44,7 @@ pub(super) fn check_placeholders(command: &[String], known: &[&str]) -> Result<(
 /// The command with its placeholders replaced. What is put in is not looked at again.
 pub(super) fn filled(command: &[String], values: &[(String, String)]) -> Vec<OsString> {
     let value_of =
-        |name: &str| values.iter().find(|entry| entry.0 == name).map(|entry| entry.1.as_str());
+        |name: &str| values.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str());
     let fill = |argument: &String| {
         let mut text = String::new();
         let mut rest = argument.as_str();

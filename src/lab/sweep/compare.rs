@@ -71,7 +71,7 @@ pub(crate) fn compare(old: &Results, new: &Results) -> Comparison {
                 was.stats
                     .iter()
                     .chain(is.stats.iter())
-                    .map(|stat| stat.0)
+                    .map(|(name, _)| name)
                     .filter(|name| !name.ends_with("_us")),
             );
             let shown = |run: &Measured, name| {
@@ -95,7 +95,7 @@ pub(crate) fn compare(old: &Results, new: &Results) -> Comparison {
     comparison.only_old = old.rows.len() - comparison.common;
     comparison.only_new = new.rows.len() - comparison.common;
     for (solver, logs) in
-        new.plan.solvers.iter().zip(log_ratios).filter(|entry| !entry.1.is_empty())
+        new.plan.solvers.iter().zip(log_ratios).filter(|(_, logs)| !logs.is_empty())
     {
         comparison.time_ratios.push((
             solver.name.clone(),

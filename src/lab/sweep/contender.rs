@@ -124,8 +124,8 @@ impl Contender {
                 varied.fold(stem.clone(), |name, (key, value)| format!("{name} {key}={value}"));
             // A path in a spec is relative to the spec, and a library is part of the solver.
             let mut binary = binary.to_owned();
-            for (_, path) in options.iter_mut().filter(|option| {
-                option.0 == "library" && spec.engine.is_some() && base.join(&option.1).is_file()
+            for (_, path) in options.iter_mut().filter(|(name, value)| {
+                *name == "library" && spec.engine.is_some() && base.join(value).is_file()
             }) {
                 *path = base.join(&path).display().to_string();
                 binary = hash(binary + &hash(std::fs::read(path).unwrap_or_default()));
@@ -199,7 +199,7 @@ impl Method {
     /// What our own exporter writes for this solver, if anything.
     pub(super) fn language(&self) -> Option<Language> {
         let words = [&self.command, self.stdin.as_slice()].concat();
-        let is_option = |name: &str| self.options.iter().any(|option| option.0 == name);
+        let is_option = |name: &str| self.options.iter().any(|(option, _)| option == name);
         Language::ALL
             .into_iter()
             .find(|&language| takes(&words, language, is_option))
@@ -234,7 +234,7 @@ impl Method {
             refuse!("the command has no placeholder `{{{unused}}}` for its option `{unused}`");
         }
         let mut known = Vec::from_iter(
-            PLACEHOLDERS.into_iter().chain(self.options.iter().map(|option| option.0.as_str())),
+            PLACEHOLDERS.into_iter().chain(self.options.iter().map(|(name, _)| name.as_str())),
         );
         command::check_placeholders(&self.command, &known)?;
         command::check_placeholders(&self.encoder, &known)?;

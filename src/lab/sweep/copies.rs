@@ -37,7 +37,10 @@ pub(super) fn load_or_copies(
         }
         Ok(cases)
             if !kept.is_empty()
-                && cases.iter().map(|case| &case.0.hash).ne(kept.iter().map(|case| &case.hash)) =>
+                && cases
+                    .iter()
+                    .map(|(case, _)| &case.hash)
+                    .ne(kept.iter().map(|case| &case.hash)) =>
         {
             warnings.push(format!(
                 "suite `{name}`: its instances are not those that the spec's result folder holds"

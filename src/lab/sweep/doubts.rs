@@ -77,7 +77,11 @@ impl Results {
         let rows = Vec::from_iter(self.rows.iter().filter(is_comparable));
         let counts = |row: &Row| {
             Vec::from_iter(
-                row.run.stats.iter().filter(|stat| !stat.0.ends_with("_us")).map(|stat| stat.1),
+                row.run
+                    .stats
+                    .iter()
+                    .filter(|(name, _)| !name.ends_with("_us"))
+                    .map(|(_, count)| count),
             )
         };
         let pairs =

@@ -123,7 +123,7 @@ impl Results {
         for what in changes
             .into_iter()
             .filter(|(cell, _)| missing.contains_key(cell))
-            .flat_map(|change| change.1)
+            .flat_map(|(_, what)| what)
         {
             *outdated.entry(what).or_default() += 1;
         }

@@ -51,7 +51,7 @@ impl<'a> Sweep<'a> {
             .extract_if(.., |row| retry && row.run.status.has_failed())
             .map(|row| row.cell)
             .collect();
-        let ours = plan.cells().filter(|entry| shard.is_none_or(|shard| shard == entry.1));
+        let ours = plan.cells().filter(|&(_, own)| shard.is_none_or(|shard| shard == own));
         let (pending, finished): (Vec<_>, Vec<_>) =
             ours.partition(|(cell, _)| earlier.missing.contains_key(cell) || failed.contains(cell));
         let changed = earlier.outdated.iter().map(|(what, runs)| format!("changed {what}: {runs} earlier run(s) no longer count and are run again; the journal keeps their lines"));

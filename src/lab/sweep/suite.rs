@@ -338,12 +338,12 @@ impl<'a> Suite<'a> {
                     + contents
                         .instances
                         .iter()
-                        .flat_map(|entry| &entry.1)
+                        .flat_map(|(_, instance)| instance)
                         .map(Instance::boxes)
                         .sum::<u128>(),
             );
         }
-        let has_whole = contents.instances.iter().any(|entry| entry.1.is_ok());
+        let has_whole = contents.instances.iter().any(|(_, instance)| instance.is_ok());
         for (number, instance) in contents.instances {
             match instance {
                 Err(fault) if has_whole => self.warn(format_args!(

@@ -26,7 +26,9 @@ pub(super) fn own_program() -> std::io::Result<PathBuf> {
 pub(super) fn fact(file: &str, name: &str) -> String {
     let text = std::fs::read_to_string(Path::new(ROOT).join(file)).unwrap_or_default();
     let line = text.lines().find(|line| line.starts_with(name));
-    line.and_then(|line| line.split_once(':')).map_or("unknown", |pair| pair.1.trim()).to_owned()
+    line.and_then(|line| line.split_once(':'))
+        .map_or("unknown", |(_, value)| value.trim())
+        .to_owned()
 }
 
 /// Forgets our own peak memory, which a child would inherit.

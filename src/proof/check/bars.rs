@@ -46,7 +46,7 @@ pub(super) fn refute(
     let total: BigInt =
         sizes.iter().zip(weights).map(|(size, &weight)| cross_section(size, axis) * weight).sum();
     let mut candidates = Vec::new();
-    for (index, &weight) in weights.iter().enumerate().filter(|entry| *entry.1 > 0) {
+    for (index, &weight) in weights.iter().enumerate().filter(|&(_, weight)| *weight > 0) {
         candidates.push(Candidate {
             index,
             length: small(&sizes[index][axis])?,

@@ -72,12 +72,12 @@ fn apply(table: &Lengths, axis: usize, boxes: &mut Boxes) -> Result<()> {
                 sums.push((longer, exact(new_sum.checked_add(new))?));
             }
         }
-        sums.sort_by_key(|sum| (sum.0, std::cmp::Reverse(sum.1)));
+        sums.sort_by_key(|&(length, image)| (length, std::cmp::Reverse(image)));
         sums.dedup_by(|later, earlier| later.1 <= earlier.1);
         ensure!(sums.len() <= MAX_SUMS, "the check of a table is past its limit");
     }
     ensure!(
-        sums.iter().all(|sum| sum.1 <= table.container),
+        sums.iter().all(|&(_, image)| image <= table.container),
         "some boxes fit along axis {axis}, but not by its table"
     );
     boxes.container[axis] = table.container.into();

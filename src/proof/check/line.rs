@@ -30,7 +30,7 @@ impl Line<'_> {
         let count = self.lengths.len();
         ensure!(count <= MAX_BOXES, "an order is checked for up to {MAX_BOXES} boxes");
         let mut given = vec![vec![false; count]; count];
-        for (first, then, _) in self.order().filter(|arc| *arc.2 == BigInt::ZERO) {
+        for (first, then, _) in self.order().filter(|&(_, _, leeway)| *leeway == BigInt::ZERO) {
             given[first][then] = true;
         }
         let mut cases = vec![given];
@@ -81,7 +81,7 @@ impl Line<'_> {
             }
             // Two boxes that overlap lie on the same side of one that is apart from both.
             for &(a, c) in &apart {
-                for &(b, _) in overlapping.iter().filter(|pair| pair.1 == c) {
+                for &(b, _) in overlapping.iter().filter(|&&(_, other)| other == c) {
                     arcs[a][c] |= arcs[a][b];
                     arcs[c][a] |= arcs[b][a];
                 }

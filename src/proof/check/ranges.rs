@@ -302,8 +302,10 @@ mod tests {
     fn no_rule_removes_a_packing() {
         let mut random = Random::new(1);
         let mut narrowed = 0;
-        let fitting = undecided_tasks().iter().filter(|case| case.1 && case.0.dimension() == 2);
-        for (task, factor) in fitting.flat_map(|case| [1, 37, 500].map(|factor| (&case.0, factor)))
+        let fitting =
+            undecided_tasks().iter().filter(|(task, fits)| *fits && task.dimension() == 2);
+        for (task, factor) in
+            fitting.flat_map(|(task, _)| [1, 37, 500].map(|factor| (task, factor)))
         {
             let sides = |size: &[u128]| [0, 1].map(|axis| (size[axis] * factor) as i64);
             let boxes = Rectangles {

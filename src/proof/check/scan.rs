@@ -225,8 +225,8 @@ impl Line<'_> {
             self.sides(kind, 0)[0]
                 > columns
                     .iter()
-                    .filter(|column| column.0 >= self.sides(kind, 1)[0])
-                    .map(|column| column.1)
+                    .filter(|&&(height, _)| height >= self.sides(kind, 1)[0])
+                    .map(|&(_, width)| width)
                     .sum()
         };
         let rows = Vec::from_iter(

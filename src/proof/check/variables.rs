@@ -32,7 +32,9 @@ pub(super) type Pairs = [Vec<(usize, usize)>; 2];
 impl<'a> Variables<'a> {
     pub fn new(boxes: &'a Boxes) -> Self {
         let mut turns = Vec::new();
-        for (index, shapes) in boxes.shapes.iter().enumerate().filter(|entry| entry.1.len() > 1) {
+        for (index, shapes) in
+            boxes.shapes.iter().enumerate().filter(|&(_, shapes)| shapes.len() > 1)
+        {
             turns.extend((0..shapes.len()).map(|shape| (index, Turn::Shape(shape))));
             for axis in 0..boxes.container.len() {
                 let lengths =
@@ -92,7 +94,7 @@ impl<'a> Variables<'a> {
         let shapes = self.boxes.shapes[index].iter().enumerate();
         shapes
             .filter(|(shape, size)| !clause.iter().any(|&lit| is_true(lit, *shape, size)))
-            .map(|entry| &entry.1[..])
+            .map(|(_, size)| &size[..])
             .collect()
     }
 

@@ -33,7 +33,10 @@ static TABLE: LazyLock<Vec<(&str, &str, Shares)>> = LazyLock::new(|| {
 
 /// A member that the table does not know yet gets the least share.
 pub(super) fn of(group: &str, member: &str) -> Shares {
-    TABLE.iter().find(|row| (row.0, row.1) == (group, member)).map_or([0, 0, 1, 1], |row| row.2)
+    TABLE
+        .iter()
+        .find(|(of_group, of_member, _)| (*of_group, *of_member) == (group, member))
+        .map_or([0, 0, 1, 1], |(_, _, shares)| *shares)
 }
 
 /// The group of tasks that this one takes its shares from.
@@ -85,9 +88,13 @@ mod tests {
     #[test]
     fn the_table_is_read_whole_and_no_member_rests_for_good() {
         assert_eq!(TABLE.len() + 1, include_str!("shares.csv").lines().count());
-        assert!(TABLE.iter().all(|row| row.2.last() > Some(&0)));
+        assert!(TABLE.iter().all(|&(_, _, shares)| shares.last() > Some(&0)));
         for (task, _) in undecided_tasks().iter().chain(constrained_tasks()) {
-            assert!(TABLE.iter().any(|row| row.0 == group(task)), "{}", group(task));
+            assert!(
+                TABLE.iter().any(|&(of_group, _, _)| of_group == group(task)),
+                "{}",
+                group(task)
+            );
         }
     }
 }

@@ -90,7 +90,7 @@ pub(crate) fn best_scale(
             || !program.enter(
                 (),
                 1.0,
-                pattern.iter().copied().enumerate().filter(|entry| entry.1 > 0.0),
+                pattern.iter().copied().enumerate().filter(|&(_, count)| count > 0.0),
             )
         {
             break;
@@ -206,7 +206,7 @@ mod tests {
             let mut heaviest = std::collections::BTreeMap::from([(0, 0)]);
             for (length, weight) in lengths.iter().zip(&table.boxes) {
                 for (total, sum) in
-                    heaviest.clone().into_iter().filter(|set| set.0 + length <= wall)
+                    heaviest.clone().into_iter().filter(|&(total, _)| total + length <= wall)
                 {
                     let entry = heaviest.entry(total + length).or_default();
                     *entry = (sum + weight).max(*entry);

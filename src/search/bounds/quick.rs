@@ -65,7 +65,7 @@ pub(super) fn clique_too_wide(task: &Task, axis: usize) -> Option<Vec<usize>> {
         let clique = length.div_ceil(task.container()[axis]) as usize;
         sections[last + 1] - sections[last + 1 - clique] > room
     })?;
-    Some(boxes[..=last].iter().map(|entry| entry.2).collect())
+    Some(boxes[..=last].iter().map(|&(_, _, index)| index).collect())
 }
 
 /// Boxes that clash pairwise, and so need a container each.

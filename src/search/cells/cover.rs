@@ -79,10 +79,10 @@ pub(super) fn cover(
             }
         }
     }
-    let uncovered = covering.iter().zip(&weights.by_cell).filter(|cell| cell.0.is_empty());
+    let uncovered = covering.iter().zip(&weights.by_cell).filter(|&(places, _)| places.is_empty());
     let mut search = Cover {
         weights: &weights.by_cell,
-        closed_weight: uncovered.map(|cell| cell.1).sum(),
+        closed_weight: uncovered.map(|(_, weight)| weight).sum(),
         choices: covering.iter().map(|places| places.len() as u32).collect(),
         is_open: vec![true; places.len()],
         trail: Vec::new(),

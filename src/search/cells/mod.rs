@@ -58,7 +58,7 @@ pub(crate) fn weighted_points(
 
 /// The least weight that each box covers, and the weight of all cells. They hold for every subset.
 pub(crate) fn least_weights(task: &Task, budget: &Budget) -> Result<Option<(Vec<u64>, u64)>, Stop> {
-    Ok(weigh(task, budget)?.filter(|found| found.1.total > 0).map(|(_, weights)| {
+    Ok(weigh(task, budget)?.filter(|(_, weights)| weights.total > 0).map(|(_, weights)| {
         (task.group_numbers().into_iter().map(|kind| weights.least[kind]).collect(), weights.total)
     }))
 }

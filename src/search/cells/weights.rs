@@ -165,7 +165,7 @@ fn solve(
         for shape in &grid.shapes {
             let mut lightest = Vec::from_iter(grid.covered(shape, &weights).into_iter().zip(0..));
             lightest.sort_unstable();
-            lightest.dedup_by_key(|place| place.0);
+            lightest.dedup_by_key(|(weight, _)| *weight);
             for &(_, place) in lightest.iter().take(SHORTLIST) {
                 let mut covered = Vec::from_iter(
                     grid.cells_of(shape, place).into_iter().map(|cell| orbits[cell]),

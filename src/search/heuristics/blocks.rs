@@ -205,7 +205,7 @@ impl Blocks<'_> {
                 .for_each(|(axis, [start, end])| (corner[axis], size[axis]) = (start, end - start));
             (corner, size, self.upper_bound(self.trimmed(size)))
         });
-        let mut boxes = parts.iter().map(|part| part.2).sum::<u64>();
+        let mut boxes = parts.iter().map(|&(_, _, boxes)| boxes).sum::<u64>();
         let mut filled = Vec::new();
         for (corner, size, most) in parts {
             if boxes <= best.boxes {

@@ -142,7 +142,7 @@ impl<const D: usize> Packer for Corners<D> {
                 self.best_corner(index, &self.sizes[shape])
                     .map(|(distance, low)| (distance, (shape, low)))
             });
-            self.positions[index] = corners.min_by(nearer).map(|best| best.1);
+            self.positions[index] = corners.min_by(nearer).map(|(_, position)| position);
             let mut work =
                 2 * (20 + grid.shapes_of(index).len() * self.spaces.iter().len() * D) as u64;
             if let Some((shape, low)) = self.positions[index] {

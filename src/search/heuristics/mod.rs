@@ -83,7 +83,7 @@ mod tests {
     #[test]
     fn every_heuristic_packs_validly_and_finds_most_packings() {
         let feasible: Vec<_> =
-            undecided_tasks().iter().filter(|case| case.1).map(|case| &case.0).collect();
+            undecided_tasks().iter().filter(|(_, fits)| *fits).map(|(task, _)| task).collect();
         let budget = || Budget::new(Limits::starting_now(None), Some(3_000_000));
         let mut found = [0; 3];
         for task in &feasible {

@@ -112,7 +112,7 @@ impl Best {
     }
 
     pub fn worker(&self) -> Worker {
-        self.0.worker.borrow().as_ref().map_or(Worker::ONLY, |entry| entry.0)
+        self.0.worker.borrow().as_ref().map_or(Worker::ONLY, |&(worker, _)| worker)
     }
 
     fn with_common<T>(&self, visit: impl FnOnce(Worker, &mut Common) -> T) -> Option<T> {

@@ -184,7 +184,10 @@ fn probe_heights(
         let top = heights.below(open.end);
         let wanted = [heights.at_least(open.start.midpoint(top)), top, open.start];
         for (role, height) in wanted.into_iter().enumerate() {
-            if probes.labels().all(|probe| probe.0 != role && probe.1 != height) {
+            if probes
+                .labels()
+                .all(|&(probed_role, probed_height)| probed_role != role && probed_height != height)
+            {
                 let task = task.with_side(task.last_axis(), height);
                 let mut decider = decider.clone();
                 // A search on several threads could not pause. The workers divide the portfolio instead.

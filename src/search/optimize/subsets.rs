@@ -149,8 +149,8 @@ impl<const W: usize> Subsets<W> {
             .iter()
             .rev()
             .take(RECENT_PACKINGS)
-            .find(|packing| (set - packing.0).is_empty());
-        Ok(superset.map(|packing| Fit::Yes(packing.1.clone())))
+            .find(|&&(boxes, _)| (set - boxes).is_empty());
+        Ok(superset.map(|(_, layout)| Fit::Yes(layout.clone())))
     }
 
     /// A set does not fit if it holds, for each box of a core, a different one that covers it.
@@ -252,5 +252,5 @@ fn store<T>(list: &mut Vec<T>, most: usize, entry: T) {
 
 /// The part of a layout that places `set`.
 pub(super) fn restricted<const W: usize>(layout: &Layout, set: Bits<W>) -> Layout {
-    layout.iter().filter(|entry| set.contains(entry.0)).cloned().collect()
+    layout.iter().filter(|&&(index, _)| set.contains(index)).cloned().collect()
 }

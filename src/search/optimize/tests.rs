@@ -143,8 +143,8 @@ fn knapsack_agrees_with_brute_force() {
     for (task, values, instance) in cases() {
         let value =
             |mask: usize| (0..task.len()).filter(|k| mask >> k & 1 == 1).map(|k| values[k]).sum();
-        let fitting = fitting_subsets(&task).into_iter().enumerate().filter(|subset| subset.1);
-        let most = fitting.map(|subset| value(subset.0)).max().unwrap();
+        let fitting = fitting_subsets(&task).into_iter().enumerate().filter(|&(_, fits)| fits);
+        let most = fitting.map(|(set, _)| value(set)).max().unwrap();
         check(&instance, Problem::Knapsack, &fraction(most, 3), "assign");
     }
 }

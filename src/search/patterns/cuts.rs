@@ -148,7 +148,7 @@ impl<'a> CutTable<'a> {
                 let mut ways = [(stride, 0)]
                     .into_iter()
                     .chain(pieces)
-                    .take_while(|way| way.0 < at[axis] * stride);
+                    .take_while(|&(offset, _)| offset < at[axis] * stride);
                 let (offset, _) =
                     ways.find(|&(offset, gain)| gain + self.values[cell - offset] >= value)?;
                 Some([cell - offset, cell - at[axis] * stride + offset])

@@ -129,7 +129,7 @@ impl<'a, const D: usize> Search<'a, D> {
         let share = if self.limits.per_size == usize::MAX { 1 } else { 4 };
         loop {
             let to_beat = self.record.to_beat();
-            let top = self.waiting.peek().map_or(0, |top| top.0);
+            let top = self.waiting.peek().map_or(0, |&(bound, _, _)| bound);
             let needed = self.kinds.coarse(to_beat.saturating_add(1));
             self.floor = self.floor.max(needed);
             self.record.prove(self.kinds.exact(top.max(self.left_out)).max(to_beat));
@@ -268,7 +268,7 @@ impl<'a, const D: usize> Search<'a, D> {
                 });
             let sizes = &mut rows[row].sizes;
             let entry = (size[axis], listed.gains[0], number);
-            match sizes.binary_search_by_key(&size[axis], |entry| entry.0) {
+            match sizes.binary_search_by_key(&size[axis], |&(length, _, _)| length) {
                 Ok(known) => sizes[known] = entry,
                 Err(new) => sizes.insert(new, entry),
             }
@@ -299,7 +299,9 @@ impl<'a, const D: usize> Search<'a, D> {
             {
                 continue;
             }
-            for &(length, gain, list) in row.sizes.iter().take_while(|entry| entry.0 <= room) {
+            for &(length, gain, list) in
+                row.sizes.iter().take_while(|&&(length, _, _)| length <= room)
+            {
                 let mut size = widened;
                 size[axis] += length;
                 let first = own.gains[0] + self.bounds[0].beside(kinds, &size);
@@ -355,7 +357,7 @@ impl<'a, const D: usize> Search<'a, D> {
             self.left_out = self.left_out.max(bound);
             self.floor = bound + 1;
         }
-        waiting.retain(|entry| entry.0 >= self.floor);
+        waiting.retain(|&(bound, _, _)| bound >= self.floor);
         self.waiting = waiting.into();
         Ok(())
     }

@@ -84,7 +84,7 @@ impl Profile {
                     (span.earliest_end(), span.height as i32),
                 ]);
             }
-            self.events.sort_unstable_by_key(|event| event.0);
+            self.events.sort_unstable_by_key(|&(at, _)| at);
             self.events.iter().try_for_each(|&(to, change)| step(to, change))?;
         } else {
             let mut changes = [0i16; SHORT as usize];
@@ -197,7 +197,7 @@ impl Profile {
         let mut room = 0;
         let mut loose = (1..)
             .zip(tallest_first.iter().map(|&index| &spans[index]))
-            .filter(|entry| entry.1.loose() > 0);
+            .filter(|&(_, span)| span.loose() > 0);
         let found = loose.find(|(_, span)| {
             heights = heights.with(span.height.into());
             needed += u64::from(span.loose()) * u64::from(span.height);
@@ -211,6 +211,6 @@ impl Profile {
             }
             room < needed
         });
-        found.map(|entry| entry.0)
+        found.map(|(index, _)| index)
     }
 }

@@ -174,13 +174,14 @@ impl<'a, S: SumSet> ScanLine<'a, S> {
         if let Some(previous) = previous {
             self.push_profile(x, previous);
         }
-        let free = self.height - self.profile[profile..].iter().map(|step| step.1).sum::<u64>();
+        let free =
+            self.height - self.profile[profile..].iter().map(|&(_, height)| height).sum::<u64>();
         let mut end = End::Dead;
         if let Some(row_waste) = self.push_candidates(&mut stop, free) {
             self.run.spend(400)?;
             let key = dead_states::key(self.waiting.key(), &self.rest(&stop, free));
             if !key.zip(self.pruning.dead.as_ref()).is_some_and(|(key, dead)| dead.contains(&key)) {
-                let next = self.profile.get(profile).map_or(self.width, |step| step.0);
+                let next = self.profile.get(profile).map_or(self.width, |&(end, _)| end);
                 end = self.start_more(&mut stop, candidates, free, next, row_waste)?;
                 if let (End::Dead, Some(key), Some(dead)) = (end, key, &mut self.pruning.dead) {
                     dead.insert(key);
@@ -199,11 +200,11 @@ impl<'a, S: SumSet> ScanLine<'a, S> {
     /// What is left at `x` of the previous profile, and of the boxes started there.
     fn push_profile(&mut self, x: u64, previous: &LinePosition) {
         let first = self.profile.len();
-        let ended = self.profile.get(previous.profile).is_some_and(|step| step.0 == x);
+        let ended = self.profile.get(previous.profile).is_some_and(|&(end, _)| end == x);
         self.profile.extend_from_within(previous.profile + usize::from(ended)..);
         for started in self.started[previous.started..].iter().filter(|started| started.end > x) {
             let place =
-                first + self.profile[first..].iter().filter(|step| step.0 < started.end).count();
+                first + self.profile[first..].iter().filter(|&&(end, _)| end < started.end).count();
             match self.profile.get_mut(place) {
                 Some(step) if step.0 == started.end => step.1 += started.height,
                 _ => self.profile.insert(place, (started.end, started.height)),
@@ -302,7 +303,7 @@ impl<'a, S: SumSet> ScanLine<'a, S> {
     fn is_dominated(&self, stop: &LinePosition, free: u64, next: u64) -> bool {
         // The anchor must not be moved out of its half.
         let is_movable = |started: &&Started| {
-            self.pruning.mirror.anchor.is_none_or(|anchor| anchor.0 != started.kind)
+            self.pruning.mirror.anchor.is_none_or(|(kind, _)| kind != started.kind)
         };
         let here = self.started[stop.started..].iter().filter(is_movable);
         self.waiting

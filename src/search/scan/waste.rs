@@ -57,8 +57,12 @@ impl Rest<'_> {
         wide.into_iter().all(|narrowest| {
             load += area(narrowest.height, narrowest.waiting.into());
             let Some(side) = length.checked_sub(narrowest.width) else { return false };
-            let crossing: u64 =
-                self.profile.iter().filter(|step| step.0 > self.x + side).map(|step| step.1).sum();
+            let crossing: u64 = self
+                .profile
+                .iter()
+                .filter(|(end, _)| *end > self.x + side)
+                .map(|(_, height)| *height)
+                .sum();
             let is_too_tall = |kind: &&Kind| load + u128::from(kind.height) > self.height.into();
             load + u128::from(crossing) <= self.height.into()
                 && !by_height

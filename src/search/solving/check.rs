@@ -22,7 +22,7 @@ pub(crate) fn check_side_constraints(
         return Ok(());
     }
     for layout in layouts(scaled, placements)? {
-        let mut task = scaled.task.subset(&Vec::from_iter(layout.iter().map(|entry| entry.0)));
+        let mut task = scaled.task.subset(&Vec::from_iter(layout.iter().map(|&(index, _)| index)));
         let packing = Packing::of(layout);
         if scaled.problem == Problem::Strip {
             task = task.with_side(task.last_axis(), packing.height());

@@ -63,9 +63,9 @@ impl Goal {
         let boxes = containers.iter().flatten();
         let objective = match self {
             Self::Height => {
-                boxes.map(|entry| entry.1.rounded_end(task.last_axis())).max().unwrap_or(0)
+                boxes.map(|(_, placed)| placed.rounded_end(task.last_axis())).max().unwrap_or(0)
             }
-            Self::Value { values, .. } => boxes.map(|entry| values[entry.0]).sum(),
+            Self::Value { values, .. } => boxes.map(|&(index, _)| values[index]).sum(),
             Self::Bins => containers.len() as u128,
             Self::Cost(known) => types.iter().map(|&bin| known[bin].cost).sum(),
             Self::Volume(volume) => volume.of_packing(&Packing::of(containers.concat())),
@@ -100,7 +100,7 @@ pub(super) fn optimise(
     let recorded = history.clone();
     let limits = decider.run.budget.limits();
     let saving = decider.known.saver.as_ref().map(|saver| (saver, Arc::new(Newest::default())));
-    let newest = saving.as_ref().map(|saving| saving.1.clone());
+    let newest = saving.as_ref().map(|(_, newest)| newest.clone());
     let best = Best::new(problem == Problem::Knapsack, move |objective, bound| {
         let step = Improvement {
             seconds: limits.used().as_micros() as f64 / 1e6,
@@ -228,7 +228,7 @@ fn packed(
 
 fn height_measure(scaled: &Scaled) -> Measure {
     let flat: Vec<_> =
-        scaled.flat.iter().map(|entry| scaled.flat_placement(entry.0, None)).collect();
+        scaled.flat.iter().map(|&(item, _)| scaled.flat_placement(item, None)).collect();
     let least = reach(scaled.instance, &flat, scaled.task.last_axis());
     let unit = scaled.units[scaled.task.last_axis()].clone();
     let gap = scaled.instance.gap.clone();

@@ -53,7 +53,7 @@ mod tests {
             }
             states = next;
         }
-        states.into_iter().map(|state| state.2).collect()
+        states.into_iter().map(|(_, _, intervals)| intervals).collect()
     }
 
     #[test]

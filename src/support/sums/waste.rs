@@ -20,7 +20,7 @@ pub(crate) fn waste_in_lines(
     let mut waste = 0;
     let mut supply = 0;
     lines.for_each(|(length, count)| {
-        while let Some((_, area)) = boxes.next_if(|next| next.0 <= length) {
+        while let Some((_, area)) = boxes.next_if(|&(shortest, _)| shortest <= length) {
             supply += area;
         }
         let filled = (u128::from(length - unfillable(length)) * u128::from(count)).min(supply);

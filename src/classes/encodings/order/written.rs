@@ -52,7 +52,7 @@ impl OrderEncoding {
         self.put_before(Some(variable), axis, (first, then), 0, formula);
         // Otherwise `first` ends after `then` starts, and so it would if it were longer than it is.
         for (rank, &(length, _)) in lengths.iter().enumerate() {
-            let no_longer = lengths.get(rank + 1).and_then(|next| next.1).map(|longer| -longer);
+            let no_longer = lengths.get(rank + 1).and_then(|&(_, lit)| lit).map(|longer| -longer);
             self.precede([Some(-variable), no_longer], axis, (then, first), (1, length), formula);
         }
         variable
@@ -75,7 +75,7 @@ impl Written for OrderEncoding {
         }
         match statement {
             Statement::AtLeast { axis, index, length } => {
-                self.lengths(index, axis).into_iter().find(|entry| entry.0 == length)?.1
+                self.lengths(index, axis).into_iter().find(|&(own, _)| own == length)?.1
             }
             Statement::Before { axis, first, then } => {
                 Some(self.define_before(axis, first, then, formula))

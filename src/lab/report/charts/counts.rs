@@ -27,7 +27,7 @@ pub(super) fn by_kind(runs: &Selection, by: Option<&str>, what: &str) -> Option<
             left_out += arm.own().rows.len() - rows.len();
         }
         for (name, count) in
-            rows.iter().flat_map(|row| row.run.stats.iter()).filter(|stat| stat.1 > 0)
+            rows.iter().flat_map(|row| row.run.stats.iter()).filter(|&(_, count)| count > 0)
         {
             if let Some(kind) = kind_of(name, what) {
                 means.entry(kind).or_insert_with(|| vec![0.0; arms.len()])[place] +=

@@ -35,7 +35,7 @@ pub(super) fn progress(runs: &Selection) -> Option<Figure> {
                 .map(|step| (step.seconds, value(step)))
                 .chain([(end, last)]);
             // A search starts with no bound or no packing at all.
-            let steps = steps.filter(|step| step.1 > 0.0 || last == 0.0);
+            let steps = steps.filter(|&(_, gap)| gap > 0.0 || last == 0.0);
             Series::of_runs(
                 label,
                 look,

@@ -138,7 +138,7 @@ pub(super) fn heat_map(runs: &Selection, entry: &Entry<FigureKind>) -> Result<Op
         };
         medians.extend(ys.iter().enumerate().filter_map(median));
     }
-    let scale = Axis::log("", medians.iter().map(|entry| entry.1.min(ceiling)));
+    let scale = Axis::log("", medians.iter().map(|&(_, median)| median.min(ceiling)));
     let unsolved = runs.limit().map_or("open".into(), |limit| format!(">{}", decimal(limit)));
     let text = |median: f64| if median.is_finite() { rounded(median, 2) } else { unsolved.clone() };
     let meaning = if runs.is_size() {

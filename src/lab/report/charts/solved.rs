@@ -39,11 +39,11 @@ fn best<'a>(task: &Task<'a>) -> Option<(f64, &'a Row)> {
 }
 
 fn of<'a>(solver: usize, task: &Task<'a>) -> Option<(f64, &'a Row)> {
-    task.iter().copied().find(|run| run.1.cell.solver == solver)
+    task.iter().copied().find(|&(_, row)| row.cell.solver == solver)
 }
 
 fn rising<'a>(values: impl Iterator<Item = (f64, &'a Row)>) -> Vec<(f64, &'a Row)> {
-    let mut values = Vec::from_iter(values.filter(|run| run.0.is_finite()));
+    let mut values = Vec::from_iter(values.filter(|&(value, _)| value.is_finite()));
     values.sort_by(|a, b| a.0.total_cmp(&b.0));
     values
 }
@@ -72,7 +72,7 @@ pub(super) fn cactus(runs: &Selection, by: Option<&str>, virtual_best: Option<bo
         let values = rising(tasks(&arm.all).iter().filter_map(|task| of(arm.solver, task)));
         figure.series.push(curve(arm.label, Look::Line(arm.look), values));
     }
-    let most = groups.iter().map(|group| tasks(&group.1).len()).fold(2, usize::max) as f64;
+    let most = groups.iter().map(|(_, runs)| tasks(runs).len()).fold(2, usize::max) as f64;
     figure.series.extend(runs.limit().map(|limit| {
         Series::new(runs.ceiling_label(), Look::Limit, vec![(0.0, limit), (most, limit)])
     }));
@@ -134,7 +134,7 @@ pub(super) fn scatter(runs: &Selection, by: Option<&str>) -> Result<Figure> {
             .flat_map(|(kind, group)| group.1.rows.iter().map(move |row| (row.cell.case, kind))),
     );
     let labels = if by.is_some() {
-        groups.iter().map(|group| group.0.clone()).collect()
+        groups.iter().map(|(name, _)| name.clone()).collect()
     } else {
         labels.map(|label| runs.label(label)).to_vec()
     };
@@ -204,8 +204,8 @@ fn crowds(figure: &Figure) -> Vec<(Spot, String)> {
         let cell = |axis: &Axis, value| (axis.share(value) / COINCIDING).round() as i64;
         places.entry((cell(&figure.x, x), cell(&figure.y, y))).or_insert(((x, y), 0)).1 += 1;
     }
-    let mut crowded = Vec::from_iter(places.into_values().filter(|place| place.1 > 1));
-    crowded.sort_by_key(|place| std::cmp::Reverse(place.1));
+    let mut crowded = Vec::from_iter(places.into_values().filter(|&(_, count)| count > 1));
+    crowded.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
     let beside = (figure.x.range.1 / figure.x.range.0).powf(0.035);
     crowded
         .into_iter()

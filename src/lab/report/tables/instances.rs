@@ -30,7 +30,7 @@ pub(super) fn table(runs: &Selection, by: Option<&str>) -> Table {
     let layout = Layout {
         optimises: runs.optimises(),
         counts: runs.rows.len()
-            > runs.solvers.len() * suites.iter().map(|suite| rows_of(&suite.1)).sum::<usize>(),
+            > runs.solvers.len() * suites.iter().map(|(_, runs)| rows_of(runs)).sum::<usize>(),
         known: known().any(|known| by.is_none() || known.objective.is_some()),
         published: known().any(|known| known.published_s.is_some()),
     };
@@ -41,7 +41,7 @@ pub(super) fn table(runs: &Selection, by: Option<&str>) -> Table {
             |by| own.grouped_by(by),
         );
         let names = distinctive(
-            groups.iter().map(|group| group.0.as_str()).collect(),
+            groups.iter().map(|(name, _)| name.as_str()).collect(),
             by.map(|by| runs.label(by)),
         );
         for (name, (_, group)) in names.into_iter().zip(groups) {
@@ -71,8 +71,8 @@ fn distinctive(names: Vec<&str>, heading: Option<String>) -> Vec<String> {
         let parts = Vec::from_iter(
             bare.split('-')
                 .enumerate()
-                .filter(|part| common.get(part.0) != Some(&true))
-                .map(|part| part.1),
+                .filter(|&(place, _)| common.get(place) != Some(&true))
+                .map(|(_, part)| part),
         );
         if parts.is_empty() { bare.into() } else { parts.join("-") }
     };

@@ -68,7 +68,7 @@ pub(super) fn gaps(runs: &Selection, by: Option<&str>) -> Table {
             .solvers
             .iter()
             .map(|&solver| (solver, group.of_solver(solver)))
-            .filter(|entry| !entry.1.rows.is_empty())
+            .filter(|(_, runs)| !runs.rows.is_empty())
         {
             let average = |value: &dyn Fn(&Row) -> f64| {
                 mean(&Vec::from_iter(own.rows.iter().map(|row| value(row))))

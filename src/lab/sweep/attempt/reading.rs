@@ -101,7 +101,7 @@ fn verify_completion(launch: &Launch, result: &str) -> Result<()> {
 /// The last JSON object that starts a line. A solver may print a log around it.
 fn result_text(output: &str) -> Result<&str> {
     let starts =
-        output.rmatch_indices("\n{").map(|found| found.0 + 1).take(100).chain(output.find('{'));
+        output.rmatch_indices("\n{").map(|(at, _)| at + 1).take(100).chain(output.find('{'));
     let object_at = |start: usize| {
         serde_json::Deserializer::from_str(&output[start..])
             .into_iter::<&serde_json::value::RawValue>()

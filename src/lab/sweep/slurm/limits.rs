@@ -96,8 +96,8 @@ fn most_submitted(user: &str, account: Option<&str>) -> Option<usize> {
     let of_qualities = qualities
         .lines()
         .filter_map(|line| line.split_once('|'))
-        .filter(|entry| is_used(entry.1))
-        .map(|entry| entry.0);
+        .filter(|&(_, partition)| is_used(partition))
+        .map(|(name, _)| name);
     rows.iter().map(|row| row[0]).chain(of_qualities).filter_map(|limit| limit.parse().ok()).min()
 }
 

@@ -36,7 +36,7 @@ fn partner(
     let unlike = drawn
         .filter(|&other| other != index)
         .map(|other| (state.unlikeness(grid, index, other), other));
-    unlike.min_by(|a, b| a.0.total_cmp(&b.0)).map(|least| least.1)
+    unlike.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, other)| other)
 }
 
 /// Turns a box at random and slides it, and takes that back unless it helps. Returns its cost.

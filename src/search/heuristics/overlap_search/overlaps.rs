@@ -182,7 +182,7 @@ impl Overlaps {
     /// Sets `costs` to the weights of a measured box, times its amounts on all axes but one.
     fn weigh(&mut self, index: usize, except: Option<usize>) {
         self.costs.copy_from_slice(&self.weights[index * self.stride..][..self.stride]);
-        for (_, axis) in self.axes.iter().enumerate().filter(|axis| Some(axis.0) != except) {
+        for (_, axis) in self.axes.iter().enumerate().filter(|&(axis, _)| Some(axis) != except) {
             self.costs.iter_mut().zip(&axis.amounts).for_each(|(cost, amount)| *cost *= amount);
         }
         self.costs[index] = 0.0;

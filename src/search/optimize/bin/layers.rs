@@ -15,11 +15,11 @@ pub(super) fn by_layers(task: &Task) -> Option<Vec<Layout>> {
     let mut bins = Vec::<Layout>::new();
     let mut filled = 0;
     for mut layer in layers.into_values() {
-        let height = layer.iter().map(|entry| entry.1.size()[last]).max().unwrap_or(0);
+        let height = layer.iter().map(|(_, placed)| placed.size()[last]).max().unwrap_or(0);
         if filled + height > task.container()[last] {
             filled = 0;
         }
-        layer.iter_mut().for_each(|entry| entry.1.corner_mut()[last] = filled);
+        layer.iter_mut().for_each(|(_, placed)| placed.corner_mut()[last] = filled);
         match bins.last_mut().filter(|_| filled > 0) {
             Some(bin) => bin.extend(layer),
             None => bins.push(layer),

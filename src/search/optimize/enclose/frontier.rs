@@ -56,12 +56,12 @@ impl<'a> Frontier<'a> {
     }
 
     pub fn is_open(&self, sides: &[Length]) -> bool {
-        self.corners.iter().any(|corner| holds(sides, &corner.1))
+        self.corners.iter().any(|(_, corner)| holds(sides, corner))
     }
 
     /// Forgets all that has this volume or more.
     pub fn keep_below(&mut self, volume: u128) {
-        self.corners.retain(|corner| corner.0 < volume);
+        self.corners.retain(|&(least, _)| least < volume);
     }
 
     pub fn refute(&mut self, sides: &[Length]) {
@@ -74,13 +74,14 @@ impl<'a> Frontier<'a> {
     }
 
     fn remove(&mut self, sides: &[Length]) {
-        let refuted = Vec::from_iter(self.corners.extract_if(.., |corner| holds(sides, &corner.1)));
+        let refuted =
+            Vec::from_iter(self.corners.extract_if(.., |(_, corner)| holds(sides, corner)));
         for (_, corner) in &refuted {
             for axis in (0..sides.len()).filter(|&axis| sides[axis] < self.longest[axis]) {
                 let mut raised = corner.clone();
                 raised[axis] = self.sums[axis].at_least(sides[axis] + 1);
                 if !self.is_open(&raised) {
-                    self.corners.retain(|other| !holds(&other.1, &raised));
+                    self.corners.retain(|(_, corner)| !holds(corner, &raised));
                     self.corners.push((self.volume.of(&raised), raised));
                 }
             }

@@ -89,7 +89,7 @@ pub(crate) fn minimise_volume(
         let bound = best.bound();
         let top = best.to_beat() - 1;
         for from_below in [true, false] {
-            if probes.labels().any(|probe| probe.0 == from_below) {
+            if probes.labels().any(|&(is_from_below, _)| is_from_below == from_below) {
                 continue;
             }
             let (sides, work) = if from_below {

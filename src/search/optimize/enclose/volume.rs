@@ -19,8 +19,8 @@ impl Volume {
         let gaps = Vec::from_iter(
             sides().map(|(given, unit)| given.is_none().then(|| instance.gap.in_units(unit))),
         );
-        let free = task.container().iter().zip(&gaps).filter(|entry| entry.1.is_some());
-        if free.map(|entry| entry.0).product::<BigUint>() > limits::VALUE_UNITS.into() {
+        let free = task.container().iter().zip(&gaps).filter(|&(_, gap)| gap.is_some());
+        if free.map(|(side, _)| side).product::<BigUint>() > limits::VALUE_UNITS.into() {
             return Err(Error::input(
                 "with all boxes in a row on each free axis, the volume is past the limit of 10^38 units; give more of the sides",
             ));

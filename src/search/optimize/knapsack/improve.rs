@@ -13,7 +13,7 @@ pub(super) struct ValuedTask {
 }
 
 pub(super) fn offer(layout: &Layout, values: &[u128], best: &Best) {
-    best.offer(layout.iter().map(|entry| values[entry.0]).sum(), || vec![layout.clone()]);
+    best.offer(layout.iter().map(|&(index, _)| values[index]).sum(), || vec![layout.clone()]);
 }
 
 /// The local search on the order in which a greedy packer takes the boxes.

@@ -261,8 +261,8 @@ mod tests {
             let ValuedTask { task, values } = &valued;
             let value =
                 |set: usize| (0..task.len()).filter(|k| set >> k & 1 == 1).map(|k| values[k]).sum();
-            let fitting = fitting_subsets(task).into_iter().enumerate().filter(|subset| subset.1);
-            let most: u128 = fitting.map(|subset| value(subset.0)).max().unwrap();
+            let fitting = fitting_subsets(task).into_iter().enumerate().filter(|&(_, fits)| fits);
+            let most: u128 = fitting.map(|(set, _)| value(set)).max().unwrap();
             // Just below the best value, the rules have the least room for error.
             let [scanned, close, beamed] = [0, most - 1, 0].map(|floor| {
                 let best = Best::new(true, |_, _| {});

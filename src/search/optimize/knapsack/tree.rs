@@ -151,7 +151,7 @@ impl<'a, const W: usize> Tree<'a, W> {
         let waiting = self.waiting.iter().map(|entry| entry.0.1);
         self.best.prove(
             waiting
-                .chain(self.frontier.peek().map(|top| top.0))
+                .chain(self.frontier.peek().map(|&(bound, _, _)| bound))
                 .fold(self.best.to_beat(), u128::max),
         );
         self.decider.run.spend(self.waiting.len() as u64)
