@@ -7,7 +7,7 @@ use super::table::containers::Containers;
 use super::table::{Table, read_boxes};
 use super::{CONTAINER_TYPES, Reading, Source, files};
 use crate::model::error::{Error, InFile, Result, excerpt, refuse};
-use crate::model::{Instance, Item, Number, Problem, Rotate};
+use crate::model::{ContainerType, Instance, Item, Number, Problem, Rotate};
 
 const COMPANIONS: [&str; 3] = ["bins.csv", "defects.csv", "parameters.csv"];
 const MAX_DEFECTS: usize = 2_000;
@@ -31,23 +31,19 @@ pub(super) fn read(source: &Source) -> Result<Reading> {
         Error::input("the name must end in `items.csv`, with `bins.csv` beside it")
     })?;
     let text = files::read_text(&path)?;
-    let of_bins = Source {
-        text: &text,
-        columns: None,
-        obeys_flags: false,
-        reads_weights: false,
-        reads_least_counts: false,
-        keeps_upright: false,
-        // The options of a command are about the items.
-        command: "",
-        ..*source
-    };
-    let (mut instance, choice, has_turn_flags) = if source.reads_types || source.reads_capacity {
-        let types = Containers::read(&text, None, None, source.dimension).in_file(&path)?;
-        with_types(types, source)?
+    let bins = Bins::read(&text, source).in_file(&path)?;
+    let reads_weights = source.reads_weights || bins.types.iter().any(|bin| bin.capacity.is_some());
+    let of_items = Source { dimension: Some(bins.types[0].size.len()), reads_weights, ..*source };
+    let Boxes { mut instance, mut choice, has_turn_flags, .. } = read_boxes(&of_items, &[])?;
+    instance
+        .warnings
+        .extend(bins.warnings.iter().map(|warning| format!("in the table of bins: {warning}")));
+    if source.reads_types {
+        choice = format!("{choice}; {}", bins.choice);
+        instance.containers = bins.types;
     } else {
-        with_first_bin(read_boxes(&of_bins, &["cost"]).in_file(&path)?.instance, source, &path)?
-    };
+        bins.give_first_to(&mut instance, source);
+    }
     match (has_turn_flags || instance.dimension() != 2, source.obeys_flags) {
         (true, _) => {}
         (false, true) => {
@@ -79,53 +75,65 @@ pub(super) fn read(source: &Source) -> Result<Reading> {
     Ok(Reading::of(instance, format!("read as `packingsolver` with {choice}")))
 }
 
-/// The instance, what the reader chose, and whether the items have flags for turning.
-type Items = (Instance, String, bool);
-
-fn with_types(
-    Containers { instance: mut bins, choice: of_bins, .. }: Containers,
-    source: &Source,
-) -> Result<Items> {
-    let reads_weights =
-        source.reads_weights || bins.containers.iter().any(|bin| bin.capacity.is_some());
-    let Boxes { mut instance, choice, has_turn_flags, .. } =
-        read_boxes(&Source { dimension: Some(bins.dimension()), reads_weights, ..*source }, &[])?;
-    instance
-        .warnings
-        .extend(bins.warnings.iter().map(|warning| format!("in the table of bins: {warning}")));
-    if source.reads_types {
-        instance.containers = bins.containers;
-        return Ok((instance, format!("{choice}; {of_bins}"), has_turn_flags));
-    }
-    if bins.containers.len() > 1 {
-        instance.warn_of(CONTAINER_TYPES);
-    }
-    let first = bins.containers.swap_remove(0);
-    instance.container = first.size.into_iter().map(Some).collect();
-    instance.capacity = first.capacity;
-    Ok((instance, choice, has_turn_flags))
+/// The table of bins, which has at least one row.
+struct Bins {
+    types: Vec<ContainerType>,
+    /// What the reader chose.
+    choice: String,
+    warnings: Vec<String>,
 }
 
-fn with_first_bin(bins: Instance, source: &Source, path: &Path) -> Result<Items> {
-    let first = bins.items.first().ok_or_else(|| Error::input("there is no bin")).in_file(path)?;
-    let Boxes { mut instance, choice, has_turn_flags, .. } =
-        read_boxes(&Source { dimension: Some(first.size.len()), ..*source }, &[])?;
-    instance.container = first.size.iter().cloned().map(Some).collect();
-    instance
-        .warnings
-        .extend(bins.warnings.iter().map(|warning| format!("in the table of bins: {warning}")));
-    if bins.items.iter().any(|bin| bin.size != first.size) {
-        instance.warn_of(CONTAINER_TYPES);
-    }
-    if bins.boxes() > 1 {
-        let how = if source.problem == Some(Problem::Bin) {
-            "`bin` takes as many as it needs"
+impl Bins {
+    /// Costs and capacities are read only if they are asked for, and otherwise get a warning.
+    fn read(text: &str, source: &Source) -> Result<Self> {
+        let bins = if source.reads_types || source.reads_capacity {
+            let Containers { instance, choice, .. } =
+                Containers::read(text, None, None, source.dimension)?;
+            Self { types: instance.containers, choice, warnings: instance.warnings }
         } else {
-            "only one is used; see --problem bin"
+            let as_boxes = Source {
+                text,
+                columns: None,
+                obeys_flags: false,
+                reads_weights: false,
+                reads_least_counts: false,
+                keeps_upright: false,
+                // The options of a command are about the items.
+                command: "",
+                ..*source
+            };
+            let Boxes { instance, choice, .. } = read_boxes(&as_boxes, &["cost"])?;
+            let as_type = |bin: Item| ContainerType {
+                count: Some(bin.count),
+                ..ContainerType::new(bin.size)
+            };
+            let types = instance.items.into_iter().map(as_type).collect();
+            Self { types, choice, warnings: instance.warnings }
         };
-        instance.warn_of(&format!("that {} containers are in stock ({how})", bins.boxes()));
+        if bins.types.is_empty() {
+            refuse!("there is no bin");
+        }
+        Ok(bins)
     }
-    Ok((instance, choice, has_turn_flags))
+
+    /// Makes the first bin the container, and warns of the others.
+    fn give_first_to(&self, instance: &mut Instance, source: &Source) {
+        let first = &self.types[0];
+        instance.container = first.size.iter().cloned().map(Some).collect();
+        instance.capacity = first.capacity.clone();
+        if self.types.iter().any(|bin| bin.size != first.size || bin.capacity != first.capacity) {
+            instance.warn_of(CONTAINER_TYPES);
+        }
+        let in_stock: u128 = self.types.iter().filter_map(|bin| bin.count).map(u128::from).sum();
+        if in_stock > 1 {
+            let how = if source.problem == Some(Problem::Bin) {
+                "`bin` takes as many as it needs"
+            } else {
+                "only one is used; see --problem bin"
+            };
+            instance.warn_of(&format!("that {in_stock} containers are in stock ({how})"));
+        }
+    }
 }
 
 /// A start and an end on each axis.
