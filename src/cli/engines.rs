@@ -11,7 +11,7 @@ use crate::search::solver::Solver;
 
 fn section(name: &str, summary: &str, options: Vec<EngineOption>) -> String {
     let row = |option: EngineOption| {
-        vec![format!("  {}={}", option.name, option.default), option.values(), option.help.into()]
+        vec![format!("  {}", option.with_default()), option.values(), option.help.into()]
     };
     let table = Table::plain(&["  default", "values", "meaning"], options.into_iter().map(row));
     format!("{name}: {summary}\n{}", table.text())

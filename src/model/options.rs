@@ -9,6 +9,10 @@ use super::error::{Result, excerpt, refuse, unknown_name};
 pub(crate) type Settings = Vec<(String, String)>;
 
 type CheckText = fn(&str) -> Result<(), String>;
+type CheckMember = fn(&str, &str) -> Result<(), String>;
+
+/// A built-in option is known by this and its name where a user's option has taken the name.
+const BUILT_IN: &str = "packclass.";
 
 /// One option of an engine or an extension, settable by `--set` and in sweeps.
 #[derive(Debug, Clone)]
@@ -23,6 +27,10 @@ pub struct EngineOption {
     /// Other options, each with the values under which this one has an effect.
     needs: Vec<(Cow<'static, str>, &'static [&'static str])>,
     former_values: &'static [FormerValue],
+    /// Whether it is a built-in option that leaves its name to a user's option of the same name.
+    gives_way: bool,
+    /// An option that stands for many has this check of a name and its value. Its own name is their common start.
+    check_member: Option<CheckMember>,
 }
 
 /// A value that an earlier release has listed. It is still taken, and stands for another.
@@ -55,6 +63,8 @@ impl EngineOption {
             check_text: None,
             needs: Vec::new(),
             former_values: &[],
+            gives_way: false,
+            check_member: None,
         }
     }
 
@@ -71,6 +81,46 @@ impl EngineOption {
         help: &'static str,
     ) -> Self {
         Self { default: default.into(), check_text: Some(check), ..Self::choice(name, &[], help) }
+    }
+
+    /// Stands for all options whose names begin with `start`. `check` gets the rest of a name, and its value.
+    pub(crate) fn group(start: &'static str, check: CheckMember, help: &'static str) -> Self {
+        Self { default: String::new(), check_member: Some(check), ..Self::choice(start, &[], help) }
+    }
+
+    /// Marks a built-in option that a release has added after users could have chosen its name for their own.
+    pub(crate) fn giving_way(self) -> Self {
+        Self { gives_way: true, ..self }
+    }
+
+    pub(crate) fn gives_way(&self) -> bool {
+        self.gives_way
+    }
+
+    /// Renames each option that [gives way](Self::giving_way) to another in the list.
+    pub(crate) fn settle_names(options: &mut [Self]) {
+        for number in 0..options.len() {
+            let is_rival = |other: &Self| !other.gives_way && other.name == options[number].name;
+            if options[number].gives_way && options.iter().any(is_rival) {
+                options[number].name = format!("{BUILT_IN}{}", options[number].name).into();
+            }
+        }
+    }
+
+    /// The option that a setting of this name is for. One of that very name comes before a group.
+    pub(crate) fn find<'a>(options: &'a [Self], name: &str) -> Option<&'a Self> {
+        let is_its_group =
+            |option: &&Self| option.check_member.is_some() && name.starts_with(&*option.name);
+        options
+            .iter()
+            .find(|option| option.name == name)
+            .or_else(|| options.iter().find(is_its_group))
+    }
+
+    /// The name with its default, for a listing.
+    pub(crate) fn with_default(&self) -> String {
+        let rest = if self.check_member.is_some() { "NAME" } else { "" };
+        format!("{}{rest}={}", self.name, self.default)
     }
 
     /// The values that it takes, for a listing.
@@ -110,8 +160,12 @@ impl EngineOption {
         }
     }
 
-    fn check(&self, value: &str) -> Result<()> {
-        if let Some(check) = self.check_text {
+    fn check(&self, name: &str, value: &str) -> Result<()> {
+        if let Some(check) = self.check_member {
+            if let Err(cause) = check(&name[self.name.len()..], value) {
+                refuse!("option `{}` cannot be `{}`: {cause}", excerpt(name), excerpt(value));
+            }
+        } else if let Some(check) = self.check_text {
             if let Err(cause) = check(value) {
                 refuse!("option `{}` cannot be `{}`: {cause}", self.name, excerpt(value));
             }
@@ -144,7 +198,7 @@ impl Options {
         let mut options = Self::defaults(known);
         let mut chosen = Vec::new();
         for (name, value) in settings {
-            let Some(option) = known.iter().find(|option| option.name == *name) else {
+            let Some(option) = EngineOption::find(known, name) else {
                 let names: Vec<_> = known.iter().map(|option| &option.name).collect();
                 return Err(unknown_name("option", name, &names));
             };
@@ -155,18 +209,17 @@ impl Options {
                 }
                 None => value.as_str(),
             };
-            option.check(value)?;
-            Arc::make_mut(&mut options.values).insert(option.name.clone(), value.into());
-            chosen.push(option);
+            option.check(name, value)?;
+            Arc::make_mut(&mut options.values).insert(name.clone().into(), value.into());
+            chosen.push((name, option));
         }
-        for option in chosen {
+        for (name, option) in chosen {
             let is_unmet = |need: &&(Cow<str>, &[&str])| {
                 options.values.get(&need.0).is_some_and(|value| !need.1.contains(&value.as_str()))
             };
             if let Some((other, _)) = option.needs.iter().find(is_unmet) {
                 options.warn(format!(
-                    "option `{}` has no effect with {other}={}",
-                    option.name,
+                    "option `{name}` has no effect with {other}={}",
                     options.get(other)
                 ));
             }
@@ -199,6 +252,24 @@ impl Options {
     /// The value of an option that only some engines have.
     pub(crate) fn find(&self, name: &str) -> Option<&str> {
         self.values.get(name).map(String::as_str)
+    }
+
+    /// The value of a built-in option that [gives way](EngineOption::giving_way), or the empty text if the
+    /// engine does not have it.
+    pub(crate) fn built_in(&self, name: &str) -> &str {
+        self.find(&format!("{BUILT_IN}{name}")).or_else(|| self.find(name)).unwrap_or("")
+    }
+
+    /// The options of a [group](EngineOption::group) that are set, each by the rest of its name.
+    pub(crate) fn of_group<'a>(
+        &'a self,
+        start: &'a str,
+    ) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let members = self
+            .values
+            .iter()
+            .filter_map(move |(name, value)| Some((name.strip_prefix(start)?, value.as_str())));
+        members.filter(|(rest, _)| !rest.is_empty())
     }
 
     pub(crate) fn with(mut self, name: &'static str, value: &str) -> Self {

@@ -40,11 +40,12 @@ pub(crate) fn configure(
             engine.name()
         );
     }
-    for (name, _) in settings.iter().filter(|(name, _)| count(&known, name) == 0) {
+    for (name, _) in settings.iter().filter(|(name, _)| EngineOption::find(&known, name).is_none())
+    {
         let owners = registry
             .engines
             .iter()
-            .filter(|other| count(&options_of(&***other, extensions), name) > 0);
+            .filter(|other| EngineOption::find(&options_of(&***other, extensions), name).is_some());
         let owners: Vec<_> = owners.map(|owner| format!("`--engine {}`", owner.name())).collect();
         if !owners.is_empty() {
             refuse!(

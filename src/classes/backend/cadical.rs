@@ -59,21 +59,28 @@ pub(super) struct Cadical {
 }
 
 impl Cadical {
-    pub fn new(seed: u64, budget: &Budget, derivation: Option<Derivation>) -> Self {
+    /// The `chosen` options take the place of ours.
+    pub fn new(
+        seed: u64,
+        chosen: &[(&str, i32)],
+        budget: &Budget,
+        derivation: Option<Derivation>,
+    ) -> Self {
         let mut solver = CaDiCal::new();
         let random = (seed != 0).then(|| Random::new(seed));
         // `factor` would add variables of its own. Inprocessing removes clauses and restores them when
         // new ones arrive, which plain DRAT cannot express, and gained nothing on these formulas.
         // Stable mode alone finds packings several times sooner.
         let seed = (seed % 2_000_000_000) as i32;
-        for (option, value) in [
+        let ours = [
             ("factor", 0),
             ("inprocessing", 0),
             ("lucky", 0),
             ("stabilizeonly", 1),
             ("terminateint", 0),
             ("seed", seed),
-        ] {
+        ];
+        for &(option, value) in ours.iter().chain(chosen) {
             solver.set(option, value);
         }
         if let Some(derivation) = derivation {

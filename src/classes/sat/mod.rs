@@ -101,9 +101,7 @@ impl Engine for Sat {
         if let Some(family) = run.extensions().lacking(Promises::REASONS) {
             return Err(format!("the clauses of `{family}` have no reasons"));
         }
-        if run.option("backend") == "ipasir" {
-            return Err("not with backend=ipasir, which has no proofs".into());
-        }
+        backend::can_prove(&run.options)?;
         let unjustified = ["theorem2", "orientation"].into_iter().find(|option| run.flag(option));
         unjustified.map_or(Ok(()), |option| Err(format!("not with {option}=true")))
     }

@@ -90,7 +90,7 @@ pub(super) struct SolverSpec {
     pub name: Option<String>,
     pub engine: Option<String>,
     pub command: Option<Vec<String>>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "with_dotted_names")]
     pub options: Grid,
     /// The file on a command's standard input. `true` is the instance.
     pub stdin: Option<toml::Value>,
@@ -116,6 +116,22 @@ pub(super) fn grid_size(grid: &Grid) -> u128 {
     grid.values()
         .map(|value| value.as_array().map_or(1, Vec::len) as u128)
         .fold(1, u128::saturating_mul)
+}
+
+/// TOML reads `solver.restart = 0` as a table within the table, where the option has the whole name.
+fn with_dotted_names<'de, D: serde::Deserializer<'de>>(input: D) -> Result<Grid, D::Error> {
+    let mut grid = Grid::new();
+    for (key, value) in Grid::deserialize(input)? {
+        match value {
+            toml::Value::Table(members) if !members.is_empty() => {
+                grid.extend(
+                    members.into_iter().map(|(rest, value)| (format!("{key}.{rest}"), value)),
+                );
+            }
+            value => drop(grid.insert(key, value)),
+        }
+    }
+    Ok(grid)
 }
 
 /// Every combination of the grid's values.
