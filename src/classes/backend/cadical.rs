@@ -7,7 +7,7 @@ use cadical_sys::{CaDiCal, ExternalPropagator, Learner, ProofTracer, Status, Ter
 
 use super::{Backend, Clauses, Derivation, Theory, Watching};
 use crate::classes::partial::{Lit, Model};
-use crate::support::budget::{Budget, Stop};
+use crate::support::budget::{Budget, Stop, guarded};
 use crate::support::random::Random;
 
 /// A starting phase holds for so many conflicts, by when the solver has saved it as its own.
@@ -137,6 +137,9 @@ impl Backend for Cadical {
             self.starting_phases.drain(..).for_each(|lit| self.solver.unphase(lit));
             status = self.solver.solve();
         }
+        if let Some(bug) = self.budget.bug() {
+            return Err(bug);
+        }
         match status {
             Status::SATISFIABLE => {
                 let value = |variable| variable > 0 && self.solver.val(variable) > 0;
@@ -169,6 +172,7 @@ impl Backend for Cadical {
             theories,
             clause: Vec::new(),
             reading: false,
+            budget: self.budget.clone(),
             activity: self.activity.clone(),
             first_observed: self.first_observed.insert(Rc::new(Cell::new(Lit::MAX))).clone(),
         });
@@ -218,12 +222,23 @@ struct Propagator {
     clause: Vec<Lit>,
     reading: bool,
     first_observed: Rc<Cell<Lit>>,
+    budget: Budget,
     activity: Rc<Activity>,
 }
 
 impl Propagator {
     fn each(&self) -> impl Iterator<Item = RefMut<'_, dyn Theory + 'static>> {
         self.theories.iter().map(|(_, theory)| theory.borrow_mut())
+    }
+
+    /// Runs a callback. A panic cannot unwind through CaDiCaL, and would end the process. So it ends the search
+    /// as a bug instead, and until the solver has stopped it gets the default answers of a propagator with no theory.
+    fn guarded<T: Default>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
+        guarded("the propagator", || call(self)).unwrap_or_else(|bug| {
+            self.budget.halt(bug);
+            self.theories.clear();
+            T::default()
+        })
     }
 }
 
@@ -234,44 +249,52 @@ impl ExternalPropagator for Propagator {
 
     fn notify_assignment(&mut self, lits: &[Lit]) {
         self.activity.work.update(|work| work + WORK_PER_NOTICE * lits.len() as u64);
-        for (number, (variables, theory)) in (1..).zip(&self.theories) {
-            let first_observed =
-                if number == self.theories.len() { self.first_observed.get() } else { Lit::MAX };
-            let mut theory = theory.borrow_mut();
-            lits.iter()
-                .filter(|lit| variables.contains(&lit.abs()) || lit.abs() >= first_observed)
-                .for_each(|&lit| theory.assign(lit));
-        }
+        self.guarded(|this| {
+            for (number, (variables, theory)) in (1..).zip(&this.theories) {
+                let is_last = number == this.theories.len();
+                let first_observed = if is_last { this.first_observed.get() } else { Lit::MAX };
+                let mut theory = theory.borrow_mut();
+                lits.iter()
+                    .filter(|lit| variables.contains(&lit.abs()) || lit.abs() >= first_observed)
+                    .for_each(|&lit| theory.assign(lit));
+            }
+        });
     }
 
     fn notify_new_decision_level(&mut self) {
-        self.each().for_each(|mut theory| theory.open_level());
+        self.guarded(|this| this.each().for_each(|mut theory| theory.open_level()));
     }
 
     fn notify_backtrack(&mut self, level: usize) {
-        self.each().for_each(|mut theory| theory.backtrack(level));
+        self.guarded(|this| this.each().for_each(|mut theory| theory.backtrack(level)));
     }
 
     fn cb_check_found_model(&mut self, model: &[Lit]) -> bool {
         self.notify_assignment(model);
-        self.each().all(|mut theory| theory.accepts())
+        !self.guarded(|this| this.each().any(|mut theory| !theory.accepts()))
     }
 
     fn cb_decide(&mut self) -> Lit {
-        self.each().find_map(|mut theory| theory.decide()).unwrap_or(0)
+        self.guarded(|this| this.each().find_map(|mut theory| theory.decide())).unwrap_or(0)
     }
 
     fn cb_propagate(&mut self) -> Lit {
-        self.each().find_map(|mut theory| theory.implied()).unwrap_or(0)
+        self.guarded(|this| this.each().find_map(|mut theory| theory.implied())).unwrap_or(0)
     }
 
     fn cb_add_reason_clause_lit(&mut self, implied: Lit) -> Lit {
         if !self.reading {
             self.activity.note_clause();
-            if let Some((_, theory)) =
-                self.theories.iter().find(|&(variables, _)| variables.contains(&implied.abs()))
-            {
-                theory.borrow_mut().explain(implied, &mut self.clause);
+            let is_explained = self.guarded(|this| {
+                let owner =
+                    this.theories.iter().find(|(variables, _)| variables.contains(&implied.abs()));
+                owner
+                    .map(|(_, theory)| theory.borrow_mut().explain(implied, &mut this.clause))
+                    .is_some()
+            });
+            // After a panic the solver still needs some reason. Its answer is no longer believed.
+            if !is_explained {
+                self.clause = vec![implied];
             }
         }
         self.reading = !self.clause.is_empty();
@@ -280,8 +303,9 @@ impl ExternalPropagator for Propagator {
 
     fn cb_has_external_clause(&mut self, is_forgettable: &mut bool) -> bool {
         *is_forgettable = true;
-        let found =
-            self.theories.iter().any(|(_, theory)| theory.borrow_mut().violated(&mut self.clause));
+        let found = self.guarded(|this| {
+            this.theories.iter().any(|(_, theory)| theory.borrow_mut().violated(&mut this.clause))
+        });
         if found {
             self.activity.note_clause();
         }
@@ -315,4 +339,83 @@ impl ProofTracer for Tracer {
     fn conclude_sat(&mut self, _: i32, _: &[Lit]) {}
     fn conclude_unsat(&mut self, _: i32, _: &[i64]) {}
     fn conclude_unknown(&mut self, _: &[Lit]) {}
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::RefCell;
+
+    use super::*;
+
+    /// It implies the first variable, and panics at the call with this number.
+    struct Failing {
+        calls_left: usize,
+        is_implied: bool,
+    }
+
+    impl Failing {
+        fn call(&mut self) {
+            self.calls_left = self.calls_left.checked_sub(1).expect("a planted fault");
+        }
+    }
+
+    impl Theory for Failing {
+        fn assign(&mut self, _: Lit) {
+            self.call();
+        }
+
+        fn open_level(&mut self) {
+            self.call();
+            self.is_implied = true;
+        }
+
+        fn backtrack(&mut self, _: usize) {
+            self.call();
+        }
+
+        fn implied(&mut self) -> Option<Lit> {
+            self.call();
+            std::mem::take(&mut self.is_implied).then_some(1)
+        }
+
+        fn explain(&mut self, lit: Lit, clause: &mut Vec<Lit>) {
+            self.call();
+            *clause = vec![lit];
+        }
+
+        fn decide(&mut self) -> Option<Lit> {
+            self.call();
+            None
+        }
+
+        fn accepts(&mut self) -> bool {
+            self.call();
+            true
+        }
+
+        fn violated(&mut self, _: &mut Vec<Lit>) -> bool {
+            self.call();
+            false
+        }
+    }
+
+    #[test]
+    fn a_panic_in_any_callback_ends_the_search_as_a_bug() {
+        let solve = |calls_left| {
+            let mut solver = Cadical::new(0, &[], &Budget::unlimited(), None);
+            solver.new_variables(4);
+            let theory = Failing { calls_left, is_implied: false };
+            solver.attach(vec![(1..5, Rc::new(RefCell::new(theory)))]);
+            for clause in [[-1, -4, 2], [-1, -4, -2], [2, 3, 4]] {
+                solver.add(&clause);
+            }
+            solver.solve()
+        };
+        let failures = (0..).map(solve).take_while(|answer| answer.is_err());
+        let failures = Vec::from_iter(failures);
+        assert!(failures.len() > 10);
+        assert!(failures.iter().all(
+            |answer| matches!(answer, Err(Stop::Bug(fault)) if fault.contains("a planted fault"))
+        ));
+    }
 }

@@ -7,10 +7,10 @@ use super::contract::{Decoded, Encoding, Model, Supplied};
 use super::eager::LongSetClauses;
 use super::written::{Encoder, Written};
 use crate::classes::backend::Clauses;
-use crate::classes::extend::{Batch, Cuts, Sink, guarded};
+use crate::classes::extend::{Batch, Cuts, Sink};
 use crate::classes::partial::{ClassSpace, Inspector, Kind, Lit, Vocabulary, at_least, packing_of};
 use crate::model::{EngineOption, Features, Length, Number, Options, Packing, Placed, Stats, Task};
-use crate::support::budget::{Budget, Stop};
+use crate::support::budget::{Budget, Stop, guarded};
 
 /// A formula this large takes about a gigabyte in a SAT solver.
 const MAX_LITERALS: usize = 40_000_000;

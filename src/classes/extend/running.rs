@@ -6,7 +6,6 @@
 //! Most clauses go straight to the search, which may forget them. New variables, and clauses that must
 //! last, are *additions*: they wait here until the search can take them, and no family is asked meanwhile.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -18,7 +17,7 @@ use crate::classes::partial::{
     ClassSpace, Lit, Meaning, PartialClass, Statement, Vocabulary, starts,
 };
 use crate::model::{Features, Method, Options, Packing, Stats, Task};
-use crate::support::budget::{Budget, Stop};
+use crate::support::budget::{Budget, Stop, guarded};
 
 /// A family's clause, in the variables of the search.
 #[derive(Clone)]
@@ -74,16 +73,6 @@ pub(crate) struct RunningExtensions<'f> {
     pub demands: Option<Demands>,
     /// Whether to pass on also the clauses that say nothing yet, as a test wants them.
     pub keeps_all: bool,
-}
-
-pub(crate) fn guarded<T>(name: &str, call: impl FnOnce() -> T) -> Result<T, Stop> {
-    catch_unwind(AssertUnwindSafe(call)).map_err(|panic| {
-        let text = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(panic.downcast_ref::<&str>().copied());
-        Stop::bug(format_args!("`{name}` failed: {}", text.unwrap_or("it panicked")))
-    })
 }
 
 impl<'f> RunningExtensions<'f> {

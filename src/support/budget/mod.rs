@@ -15,3 +15,4 @@ pub(crate) use stopwatch::Stopwatch;
 pub(crate) use worker::Worker;
 
 pub(crate) use fiber::on_thread_stack;
+pub(crate) use stop::guarded;

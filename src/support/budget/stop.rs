@@ -59,3 +59,14 @@ impl Stop {
         }
     }
 }
+
+/// Calls code that may be faulty, such as a user's. A panic becomes a bug that bears its name.
+pub(crate) fn guarded<T>(name: &str, call: impl FnOnce() -> T) -> Result<T, Stop> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(call)).map_err(|panic| {
+        let text = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        Stop::bug(format_args!("`{name}` failed: {}", text.unwrap_or("it panicked")))
+    })
+}
