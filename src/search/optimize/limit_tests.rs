@@ -116,7 +116,7 @@ fn exactly(problem: Problem, instance: &Instance) -> (Status, Option<Number>) {
 #[test]
 fn bins_have_their_known_optimum_at_the_widest_bit_sets() {
     let rods = vec![Item::new([999]).times(257), Item::new([400]).times(3)];
-    let mut instance = Instance::new([1_000], rods);
+    let instance = Instance::new([1_000], rods);
     assert_eq!(exactly(Problem::Bin, &instance), (Status::Optimal, Some(259.into())));
 
     // A short bin holds one of the last rods for a third of the cost, so three of those are best.
@@ -124,7 +124,8 @@ fn bins_have_their_known_optimum_at_the_widest_bit_sets() {
         cost: Some(cost.into()),
         ..ContainerType::new([length])
     };
-    instance.containers = vec![priced(1_000, 3), priced(400, 1)];
+    let instance =
+        Instance::with_containers(vec![priced(1_000, 3), priced(400, 1)], instance.items);
     assert_eq!(exactly(Problem::Bin, &instance), (Status::Optimal, Some(774.into())));
 }
 
