@@ -1,11 +1,13 @@
 //! A whole encoding, with a variable for each start of each box on each axis.
 //! `cargo run --release --example direct -- sweep examples/direct.toml`
 
-use packclass::{Cuts, Decoded, Encoding, Literal, Model, Options, Program, Task, apart, overlap};
+use packclass::{
+    Cuts, Decoded, Encoding, Literal, Model, Options, Program, Task, apart, overlap, starts_from,
+};
 
 /// Each box has on each axis its starts, each with its variable.
 #[derive(Clone, Default)]
-struct Direct(Vec<Vec<Vec<(u128, Literal)>>>);
+pub struct Direct(Vec<Vec<Vec<(u128, Literal)>>>);
 
 impl Encoding for Direct {
     fn name(&self) -> &str {
@@ -34,6 +36,25 @@ impl Encoding for Direct {
         for (a, b) in task.pairs() {
             cuts.add((0..task.dimension()).map(|axis| apart(axis, a, b)));
         }
+    }
+
+    /// Families speak of `starts_from`, and prune here once that is tied to our variables.
+    fn link(&mut self, _: &Task, cuts: &mut Cuts) {
+        for (index, axes) in self.0.iter().enumerate() {
+            for (axis, starts) in axes.iter().enumerate() {
+                cuts.restrict_starts(axis, index, starts.iter().map(|&(start, _)| start));
+                for &(start, lit) in starts {
+                    let exactly =
+                        [starts_from(axis, index, start), !starts_from(axis, index, start + 1)];
+                    exactly.iter().for_each(|&bound| cuts.add([!lit, bound]));
+                    cuts.add([!exactly[0], !exactly[1], lit]);
+                }
+            }
+        }
+    }
+
+    fn keeps_all_packings(&self) -> bool {
+        true
     }
 
     fn decode(&self, model: &Model) -> Decoded {

@@ -56,7 +56,7 @@ class Crate:
                 module = module[:-1]
             elif (*module, name) in self.code:
                 module = (*module, name)
-            elif self.used[module].get(name, (name,)) != (name,):
+            elif self.used[module].get(name, (name,))[0] != name:
                 return self.home(module, self.used[module][name] + path[place + 1 :])
             else:
                 return module if place else None

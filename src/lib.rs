@@ -37,6 +37,10 @@ mod format;
 
 pub mod digcp;
 
+// Tests include some of the examples, which name the crate as a user does.
+#[cfg(test)]
+extern crate self as packclass;
+
 mod proof;
 
 mod lab;
@@ -61,7 +65,7 @@ pub use model::error::Error;
 pub use model::{
     Before, ClassGraphs, ContainerType, EngineOption, Features, Fixed, GuillotineCut, Improvement,
     Instance, Item, Number, Options, Outcome, Packing, Placed, Placement, Precedence, Problem,
-    Rotate, Stats, Status, Task, verify,
+    Rotate, Stats, Status, Task, WholeProblem, verify,
 };
 pub use proof::check::{Certified, check_certificate};
 pub use search::engine;

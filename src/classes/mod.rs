@@ -6,9 +6,9 @@
 //!
 //! Boxes fit exactly when they have a packing class (Theorem 1).
 //!
-//! `partial` finds each way to fail. `sat` turns those into clauses for a `backend`, and `bnb` prunes
-//! on them; both take further clauses from `extend`. `encodings` has the formulas that are written in
-//! full before a search.
+//! `partial` finds each way to fail. `bnb` prunes on those, and a `formula` turns them into clauses for
+//! a `backend`. Both take further families of clauses from `extend`. A formula starts from one of the
+//! `encodings`, and `sat` is two formulas that take turns.
 
 pub(crate) mod backend;
 pub(crate) mod bnb;
@@ -16,6 +16,7 @@ mod carried;
 pub(crate) mod encodings;
 mod enumerate;
 pub(crate) mod extend;
+pub(crate) mod formula;
 mod packing_class;
 pub(crate) mod partial;
 pub(crate) mod sat;

@@ -12,6 +12,7 @@ use super::arguments::{InstanceFile, Search};
 use super::output::{Interrupt, print_json, print_lines, status_line, tell, warn};
 use super::summary::{Printed, summary};
 use super::watchdog::Watchdog;
+use crate::engine::takes_families;
 use crate::format::files::{read_text, write_atomically};
 use crate::lab::checkpoint::{self, Checkpoint};
 use crate::lab::report::class_picture::{self, can_draw_class};
@@ -89,9 +90,9 @@ impl Solve {
             solver = solver.start_from(Outcome::parse(&read_text(path)?).in_file(path)?.placements);
         }
         let mut decider = solver.start()?;
-        if self.trace.is_some() && (!decider.engine.searches_classes() || decider.run.threads > 1) {
+        if self.trace.is_some() && (!takes_families(&*decider.engine) || decider.run.threads > 1) {
             refuse!(
-                "--trace follows one search for a class; use --engine sat or bnb, and one thread"
+                "--trace follows one search for a class; use --engine sat or bnb or an encoding, and one thread"
             );
         }
         let trace = self.trace.as_ref().map(|path| (path, decider.run.start_trace()));

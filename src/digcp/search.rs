@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::graphs::{Completion, Edge, Graphs};
 use crate::classes::bnb;
 use crate::classes::partial::{ClassSpace, Layer};
-use crate::classes::sat::Formula;
+use crate::classes::sat;
 use crate::classes::shared::Accepted;
 use crate::engine::Run;
 use crate::model::error::{Error, Result, unknown_name};
@@ -96,7 +96,7 @@ fn complete(graphs: &Graphs, engine: &str, run: &Run) -> Result<Option<Completio
     }
     let space = Rc::new(space);
     let class = if engine == "sat" {
-        Formula::new(space.clone(), run)?.find_class()?
+        sat::formula(space.clone(), run)?.find_class()?
     } else {
         bnb::find_class(&space, run)?
     };

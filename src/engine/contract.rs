@@ -1,6 +1,6 @@
 //! What an engine is.
 
-use super::{Evidence, Run};
+use super::{Evidence, NextProbe, Probe, Run, SatEngine};
 use crate::model::{EngineOption, Features, Length, Packing, Task};
 use crate::support::budget::Stop;
 
@@ -58,6 +58,11 @@ pub trait Engine: Send + Sync {
         false
     }
 
+    #[doc(hidden)]
+    fn as_sat_engine(&self) -> Option<&dyn SatEngine> {
+        None
+    }
+
     /// Whether every "infeasible" of this run can be [`Verdict::Refuted`]. If not, the error says
     /// what is in the way.
     fn can_certify(&self, _run: &Run) -> Result<(), String> {
@@ -100,12 +105,41 @@ pub(crate) fn decide_downwards<E: Engine + ?Sized>(
     run: &Run,
     lower: Lower,
 ) -> Result<(), Stop> {
-    let mut task = task.clone();
-    while let Some(packing) = engine.decide(&task, run)?.into_packing(&task) {
-        let Some(side) = lower(packing) else { break };
-        task = task.with_side(task.last_axis(), side);
+    probes_downwards(task, lower, |first, next| probe_afresh(engine, task, first, run, next))
+}
+
+/// Puts a descent from the task's own side into the form of probes, which `answer` gets.
+pub(crate) fn probes_downwards(
+    task: &Task,
+    lower: Lower,
+    answer: impl FnOnce(Probe, NextProbe) -> Result<(), Stop>,
+) -> Result<(), Stop> {
+    let highest = |side| Probe { side, is_highest: true };
+    answer(highest(task.container()[task.last_axis()]), &mut |found| lower(found?).map(highest))
+}
+
+/// Decides each probe as a task of its own.
+pub(crate) fn probe_afresh<E: Engine + ?Sized>(
+    engine: &E,
+    task: &Task,
+    first: Probe,
+    run: &Run,
+    next: NextProbe,
+) -> Result<(), Stop> {
+    let mut probe = Some(first);
+    while let Some(Probe { side, .. }) = probe {
+        let task = task.with_side(task.last_axis(), side);
+        if engine.as_sat_engine().is_some() {
+            run.count("solvers", 1);
+        }
+        probe = next(engine.decide(&task, run)?.into_packing(&task));
     }
     Ok(())
+}
+
+/// Whether families of clauses and branching rules are options of an engine.
+pub(crate) fn takes_families(engine: &dyn Engine) -> bool {
+    engine.searches_classes() || engine.as_sat_engine().is_some()
 }
 
 pub(crate) type Lower<'a> = &'a mut dyn FnMut(Packing) -> Option<Length>;
@@ -123,5 +157,11 @@ pub(crate) fn all_options(engine: &dyn Engine) -> Vec<EngineOption> {
     ];
     let missing =
         shared.into_iter().filter(|option| own.iter().all(|other| other.name != option.name));
-    own.iter().cloned().chain(missing).collect()
+    let descent = EngineOption::choice(
+        "descent",
+        &["linear", "bisect", "rising"],
+        "the order of a strip's heights: just below the best packing, halfway to the bound, or at the bound",
+    );
+    let descent = descent.needs("presolve", &["false"]).giving_way();
+    own.iter().cloned().chain(missing).chain([descent]).collect()
 }

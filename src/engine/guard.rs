@@ -4,13 +4,13 @@
 //! last; until then the searches compute with packings, so those must have the right shapes and
 //! lie in the container.
 
-use super::{Engine, Lower, Run, Verdict};
+use super::{Engine, Lower, NextProbe, Probe, Run, Verdict, probe_afresh, takes_families};
 use crate::model::{Features, Method, Packing, Task};
 use crate::support::budget::Stop;
 
 pub(crate) fn admit(engine: &dyn Engine, task: &Task) -> Result<(), Stop> {
     let mut handles = engine.handles() & Features::PUBLIC;
-    handles.set(Features::SIDE_CONSTRAINT, engine.searches_classes());
+    handles.set(Features::SIDE_CONSTRAINT, takes_families(engine));
     Method { name: &format!("engine `{}`", engine.name()), handles }.admit(task)
 }
 
@@ -41,6 +41,31 @@ pub(crate) fn descend(
         asked = Some(task.with_side(task.last_axis(), side));
         Some(side)
     });
+    checked.and(ended)
+}
+
+/// Has an engine answer probes in any order, and checks each packing against its probe.
+pub(crate) fn probe(
+    engine: &dyn Engine,
+    task: &Task,
+    first: Probe,
+    run: &Run,
+    next: NextProbe,
+) -> Result<(), Stop> {
+    admit(engine, task)?;
+    let mut side = first.side;
+    let mut checked = Ok(());
+    let next = &mut |found: Option<Packing>| {
+        let asked = task.with_side(task.last_axis(), side);
+        checked = found.iter().try_for_each(|packing| check(engine, &asked, packing));
+        let probe = checked.is_ok().then(|| next(found))??;
+        side = probe.side;
+        Some(probe)
+    };
+    let ended = match engine.as_sat_engine() {
+        Some(sat) => sat.probe(task, first, run, next),
+        None => probe_afresh(engine, task, first, run, next),
+    };
     checked.and(ended)
 }
 

@@ -42,6 +42,7 @@ mod units;
 mod verify;
 #[deny(clippy::arithmetic_side_effects, clippy::as_conversions)]
 mod walls;
+mod whole_problem;
 mod windows;
 
 pub(crate) use constraints::{Constraints, Invariants};
@@ -65,3 +66,4 @@ pub use task::Task;
 pub(crate) use units::{common_unit, sum_of};
 pub use verify::verify;
 pub(crate) use verify::{container_of, objective, reach};
+pub use whole_problem::WholeProblem;

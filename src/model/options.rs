@@ -187,6 +187,8 @@ pub struct Options {
     values: Arc<BTreeMap<Cow<'static, str>, String>>,
     /// All copies share these warnings.
     warnings: Arc<Mutex<BTreeSet<String>>>,
+    /// What a search has found worth saying of how it ran. All copies share these too.
+    notes: Arc<Mutex<BTreeSet<String>>>,
 }
 
 impl Options {
@@ -288,6 +290,14 @@ impl Options {
 
     pub(crate) fn warn(&self, warning: String) {
         self.warnings.lock().unwrap_or_else(PoisonError::into_inner).insert(warning);
+    }
+
+    pub(crate) fn note(&self, note: String) {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner).insert(note);
+    }
+
+    pub(crate) fn notes(&self) -> Vec<String> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
     }
 
     pub(crate) fn warnings(&self) -> Vec<String> {

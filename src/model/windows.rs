@@ -1,6 +1,6 @@
 //! What order and fixed coordinates leave of each box's range, before any box is placed.
 
-use super::{Length, Precedence, Task};
+use super::{Invariants, Length, Precedence, Task};
 use crate::support::sums::reachable_by_choices;
 
 /// The first and the last start of a box on one axis.
@@ -44,15 +44,16 @@ impl Task {
 
     /// The starts that a box can have on an axis once all boxes are pushed towards the origin, rising: the sums of
     /// other boxes' sides (Lemma 1). `None` if there are more than `limit`.
+    ///
+    /// A family that is not [valid](crate::Promises::VALID) may forbid that push. Beside one, these are all whole starts.
     pub fn normal_starts(&self, index: usize, axis: usize, limit: usize) -> Option<Vec<u128>> {
+        let latest = self.container()[axis] - self.least_length(index, axis);
+        if !self.keeps(Invariants::GAPLESS) {
+            return (latest < limit as Length).then(|| (0..=latest).collect());
+        }
         let mut others = self.steps(axis);
         others.remove(index);
-        reachable_by_choices(
-            &self.chain_starts(axis),
-            others.iter(),
-            self.container()[axis] - self.least_length(index, axis),
-            limit,
-        )
+        reachable_by_choices(&self.chain_starts(axis), others.iter(), latest, limit)
     }
 
     /// The arcs of an axis, each after all those that lead to its first box. The error is a cycle of boxes.

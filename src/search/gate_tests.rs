@@ -7,9 +7,8 @@ use super::heuristics::{self, BeamSearch, Weights};
 use super::optimize::{self, Best, Volume};
 use super::scan::KnapsackScan;
 use super::solver::Solver;
-use crate::classes::backend::Cnf;
-use crate::classes::encodings::order::{Fill, OrderEncoding};
 use crate::classes::extend::BarCuts;
+use crate::classes::formula::{EncodingEngine, Fill};
 use crate::classes::partial::ClassSpace;
 use crate::model::{BinType, Features, Instance, Invariants, Packing, Placed, Problem, Task};
 use crate::support::budget::{Budget, Stop};
@@ -144,6 +143,8 @@ fn no_heuristic_search_or_encoding_starts() {
         assert!(
             is_declined(ClassSpace::of_task(task)) && !BarCuts::suits(task) && !Fill::suits(task)
         );
-        assert!(is_declined(OrderEncoding::new(task, true, &mut Cnf::default(), budget)));
+        assert!(is_declined(
+            EncodingEngine::order().start(task, &Solver::new().engine("order").run().unwrap())
+        ));
     }
 }

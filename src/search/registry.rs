@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::{auto, presolve, ranges, scan};
 use crate::classes::bnb;
-use crate::classes::encodings::{self, Encoder, Encoding, EncodingEngine, Plugged, order};
+use crate::classes::encodings::{self, Encoder, Encoding};
+use crate::classes::formula::EncodingEngine;
 use crate::engine::{Engine, Lower, Run, Verdict, guard};
 use crate::model::error::{Error, Result, unknown_name};
 use crate::model::{EngineOption, Features, Task};
@@ -24,14 +25,13 @@ impl Default for Registry {
             Arc::new(auto::SAT),
             Arc::new(bnb::Bnb),
             Arc::new(scan::Scan),
-            Arc::new(order::Order),
+            Arc::new(EncodingEngine::order()),
             Arc::new(ranges::Ranges),
             Arc::new(super::patterns::Patterns),
         ];
-        // `order` is an engine of its own, with fill limits.
         let encoders = encodings::built_in();
         engines.extend(
-            encoders[1..].iter().map(|encoder| Arc::new(EncodingEngine(encoder.clone())) as _),
+            encoders[1..].iter().map(|encoder| Arc::new(EncodingEngine::new(encoder.clone())) as _),
         );
         Self { engines, encoders }
     }
@@ -47,8 +47,8 @@ impl Registry {
     }
 
     pub fn add_encoding(&mut self, encoding: impl Encoding + Clone + Send + Sync + 'static) {
-        let encoder = Arc::new(Plugged(encoding));
-        self.engines.push(Arc::new(EncodingEngine(encoder.clone())));
+        let encoder = Arc::new(encoding);
+        self.engines.push(Arc::new(EncodingEngine::new(encoder.clone())));
         self.encoders.push(encoder);
     }
 }

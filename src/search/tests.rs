@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::classes::bnb;
-use crate::classes::encodings::order;
+use crate::classes::formula::EncodingEngine;
 use crate::engine::{Engine, Run, Verdict, all_options};
 use crate::model::oracle::{
     constrained, constrained_tasks, is_packing, random_task, undecided_tasks,
@@ -13,8 +13,8 @@ use crate::support::random::Random;
 
 type Settings = Vec<(String, String)>;
 
-/// Options that name a file, or are for measuring `auto` and may leave it without an answer.
-const UNTRIED: [&str; 4] = ["only", "without", "beam_weights", "library"];
+/// Options that name a file or stand for many, or are for measuring `auto` and may leave it without an answer.
+const UNTRIED: [&str; 5] = ["only", "without", "beam_weights", "library", "solver."];
 
 /// Whether the boxes fit; `None` if the engine declines or runs out of `work`.
 fn fits(
@@ -182,7 +182,7 @@ fn ranges_agrees_with_brute_force_on_more_boxes() {
 
 #[test]
 fn order_agrees_with_brute_force() {
-    agrees_with_brute_force(&order::Order);
+    agrees_with_brute_force(&EncodingEngine::order());
 }
 
 #[test]
@@ -278,7 +278,7 @@ fn descending_ends_at_the_least_height() {
         let tallest = task.lengths(last).into_iter().max().unwrap();
         let least = (tallest..)
             .find(|&side| crate::model::oracle::place(&task.with_side(last, side)).is_some());
-        let engines: [&dyn Engine; 3] = [&auto::SAT, &order::Order, &bnb::Bnb];
+        let engines: [&dyn Engine; 3] = [&auto::SAT, &EncodingEngine::order(), &bnb::Bnb];
         for (engine, backend) in engines.iter().flat_map(|engine| {
             crate::classes::backend::BACKENDS.iter().map(move |name| (engine, name))
         }) {

@@ -29,7 +29,14 @@ fn a_pinwheel_is_rejected_refuted_and_kept_from_what_cannot_cut() {
     let reasons = desk.read("p/reasons.txt");
     desk.write("p/reasons.txt", reasons.replacen("guillotine 0 1 2 3", "guillotine 0 1 2", 1));
     desk.fails("verify a.json --guillotine --proof p", 1, "not connected");
-    for engine in ["order", "scan", "ranges", "cells"] {
+    for engine in ["order", "cells"] {
+        assert!(
+            desk.ok(&format!("solve a.json --guillotine --engine {engine}"))
+                .out
+                .contains("infeasible")
+        );
+    }
+    for engine in ["scan", "ranges"] {
         assert!(
             desk.ok(&format!("solve a.json --guillotine --engine {engine}"))
                 .out

@@ -54,6 +54,7 @@ pub(super) struct Cadical {
     /// Until the first search, unless the seed is 0.
     random: Option<Random>,
     is_paused: Rc<Cell<bool>>,
+    assumption: Option<Lit>,
     /// The first of the variables that a theory has been given later, if there is a theory.
     first_observed: Option<Rc<Cell<Lit>>>,
 }
@@ -102,8 +103,15 @@ impl Cadical {
             starting_phases: Vec::new(),
             random,
             is_paused,
+            assumption: None,
             first_observed: None,
         }
+    }
+
+    /// CaDiCaL forgets its assumptions after each call.
+    fn call_solver(&mut self) -> Status {
+        self.assumption.into_iter().for_each(|lit| self.solver.assume(lit));
+        self.solver.solve()
     }
 }
 
@@ -131,11 +139,11 @@ impl Backend for Cadical {
         let mut status = Status::UNKNOWN;
         if !self.starting_phases.is_empty() {
             self.solver.limit("conflicts", GUIDED_CONFLICTS);
-            status = self.solver.solve();
+            status = self.call_solver();
         }
         if status == Status::UNKNOWN {
             self.starting_phases.drain(..).for_each(|lit| self.solver.unphase(lit));
-            status = self.solver.solve();
+            status = self.call_solver();
         }
         if let Some(bug) = self.budget.bug() {
             return Err(bug);
@@ -148,6 +156,10 @@ impl Backend for Cadical {
             Status::UNSATISFIABLE => Ok(None),
             Status::UNKNOWN => Err(self.budget.spend(0).err().unwrap_or(Stop::Interrupted)),
         }
+    }
+
+    fn assume(&mut self, lit: Option<Lit>) {
+        self.assumption = lit;
     }
 
     fn counts(&self) -> Vec<(&'static str, u64)> {
@@ -179,10 +191,10 @@ impl Backend for Cadical {
         watched.into_iter().for_each(|variable| self.solver.add_observed_var(variable));
     }
 
-    fn observe(&mut self, variables: std::ops::Range<Lit>) {
+    fn observe(&mut self, variables: &[Lit]) {
         if let Some(first) = &self.first_observed {
-            first.set(first.get().min(variables.start));
-            variables.for_each(|variable| self.solver.add_observed_var(variable));
+            first.set(variables.iter().copied().fold(first.get(), Lit::min));
+            variables.iter().for_each(|&variable| self.solver.add_observed_var(variable));
         }
     }
 

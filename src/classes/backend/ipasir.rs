@@ -31,6 +31,8 @@ struct Interface {
     init: unsafe extern "C" fn() -> Handle,
     release: unsafe extern "C" fn(Handle),
     add: unsafe extern "C" fn(Handle, i32),
+    /// Only a search over heights needs it, and can do without.
+    assume: Option<unsafe extern "C" fn(Handle, i32)>,
     solve: unsafe extern "C" fn(Handle) -> c_int,
     val: unsafe extern "C" fn(Handle, i32) -> i32,
     set_terminate: unsafe extern "C" fn(Handle, *mut c_void, Terminate),
@@ -70,6 +72,7 @@ impl Interface {
             init: function(&library, "ipasir_init")?,
             release: function(&library, "ipasir_release")?,
             add: function(&library, "ipasir_add")?,
+            assume: function(&library, "ipasir_assume").ok(),
             solve: function(&library, "ipasir_solve")?,
             val: function(&library, "ipasir_val")?,
             set_terminate: function(&library, "ipasir_set_terminate")?,
@@ -127,6 +130,7 @@ pub(super) struct Ipasir {
     meter: Box<Meter>,
     /// Whether each variable has occurred in a clause. A solver need not know the value of one that is in no clause.
     is_named: Vec<bool>,
+    assumption: Option<Lit>,
     clauses: u64,
 }
 
@@ -158,7 +162,7 @@ impl Ipasir {
                 should_stop,
             )
         };
-        Ok(Self { solver, interface, meter, is_named: vec![false], clauses: 0 })
+        Ok(Self { solver, interface, meter, is_named: vec![false], assumption: None, clauses: 0 })
     }
 
     /// The solver's answer as IPASIR codes it. The time that other threads have watched counts as work.
@@ -169,6 +173,10 @@ impl Ipasir {
             let start = Instant::now();
             let allowed = turn.min(Duration::from_nanos(budget.work_before_limit()));
             *shared.turn_ends() = start + allowed;
+            if let Some((assume, lit)) = self.interface.assume.zip(self.assumption) {
+                // SAFETY: an assumption may be added in any state.
+                unsafe { assume(self.solver, lit) };
+            }
             // SAFETY: `solve` may be called in any state.
             let answer = unsafe { (self.interface.solve)(self.solver) };
             if !shared.is_asked.swap(false, Ordering::Relaxed) {
@@ -233,6 +241,14 @@ impl Backend for Ipasir {
                 .err()
                 .unwrap_or(Stop::Declined("the IPASIR solver gave up".into()))),
         }
+    }
+
+    fn can_assume(&self) -> bool {
+        self.interface.assume.is_some()
+    }
+
+    fn assume(&mut self, lit: Option<Lit>) {
+        self.assumption = lit;
     }
 
     fn counts(&self) -> Vec<(&'static str, u64)> {

@@ -28,6 +28,14 @@ pub(crate) trait Backend: Clauses {
     /// The solver's clauses so far and, if it counts them, its conflicts, decisions and propagations.
     fn counts(&self) -> Vec<(&'static str, u64)>;
 
+    /// Whether it can solve under an assumption.
+    fn can_assume(&self) -> bool {
+        true
+    }
+
+    /// All calls of `solve` assume this literal, until another or none is given.
+    fn assume(&mut self, lit: Option<Lit>);
+
     /// Tries these literals first, if the solver can be told so: at the start, or for good.
     fn prefer(&mut self, _lits: Vec<Lit>, _for_good: bool) {}
 
@@ -35,7 +43,7 @@ pub(crate) trait Backend: Clauses {
     fn attach(&mut self, _theories: Vec<Watching>) {}
 
     /// Lets the last theory watch these variables too, which are the newest.
-    fn observe(&mut self, _variables: std::ops::Range<Lit>) {}
+    fn observe(&mut self, _variables: &[Lit]) {}
 
     /// While the cell is true, `solve` returns [`Stop::Interrupted`]. So a theory can have variables added.
     fn pause_switch(&self) -> Rc<Cell<bool>> {

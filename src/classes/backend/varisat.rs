@@ -100,6 +100,10 @@ impl Clauses for Varisat {
 }
 
 impl Backend for Varisat {
+    fn assume(&mut self, lit: Option<Lit>) {
+        self.solver.assume(lit.map(|lit| varisat::Lit::from_dimacs(lit as isize)).as_slice());
+    }
+
     fn counts(&self) -> Vec<(&'static str, u64)> {
         vec![("clauses", self.clauses)]
     }

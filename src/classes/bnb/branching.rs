@@ -49,7 +49,7 @@ impl<const W: usize> Node<W> {
         let standing = clauses.all.iter().find(|cut| cut.is_violated(&whole));
         let mut found = Vec::new();
         if standing.is_none() {
-            self.extensions.separate(&whole, Stage::Accepting, &mut found)?;
+            self.extensions.separate(&whole, Stage::Accepting { near: None }, &mut found)?;
         }
         if self.extensions.has_additions() {
             self.take_additions();

@@ -7,11 +7,11 @@ use std::rc::Rc;
 use super::clauses::Clauses;
 use super::weights::Weights;
 use crate::classes::Trace;
-use crate::classes::extend::{Cut, RunningExtensions, Stage};
+use crate::classes::extend::{Cut, Linking, RunningExtensions, Stage};
 use crate::classes::partial::{
     ClassSpace, Finding, Forced, Kind, Lit, Obstruction, Partial, Rules,
 };
-use crate::classes::shared::start_extensions;
+use crate::classes::shared::{OwnFamilies, add_turns, start_extensions};
 use crate::engine::Run;
 use crate::model::Stats;
 use crate::support::budget::Stop;
@@ -42,9 +42,9 @@ pub(super) struct Node<const W: usize> {
 impl<const W: usize> Node<W> {
     pub fn new(space: Rc<ClassSpace>, run: &Run) -> Result<Self, Stop> {
         run.trace(|trace| trace.start(&space));
-        let mut extensions =
-            RunningExtensions::new(&space, space.variables() as Lit + 1, &run.budget, false);
-        start_extensions(&mut extensions, &space, run)?;
+        let mut extensions = RunningExtensions::new(&space, Linking::Sparse, &run.budget, false);
+        add_turns(&mut extensions);
+        start_extensions(&mut extensions, OwnFamilies::of_class_search(&space, run), run)?;
         let rules = Rules {
             overlap: true,
             c4: true,

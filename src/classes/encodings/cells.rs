@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::{Decoded, Encoding, Model};
 use crate::classes::extend::{Counting, Cuts};
-use crate::classes::partial::{Literal, at_least};
+use crate::classes::partial::{Literal, at_least, starts_from};
 use crate::model::{EngineOption, Features, Options, Packing, Placed, Task};
 use crate::support::budget::Stop;
 
@@ -86,6 +86,24 @@ impl Encoding for Cells {
             Some(places.iter().find(|&&(lit, _)| model.value(lit))?.1.clone())
         };
         Decoded::Packing(Packing::new(self.places.iter().filter_map(chosen).collect()))
+    }
+
+    fn keeps_all_packings(&self) -> bool {
+        true
+    }
+
+    /// A place fixes the box's starts.
+    fn link(&mut self, task: &Task, cuts: &mut Cuts) {
+        for (index, places) in self.places.iter().enumerate() {
+            for axis in 0..task.dimension() {
+                cuts.restrict_starts(axis, index, places.iter().map(|(_, at)| at.corner()[axis]));
+                for (place, at) in places {
+                    let start = at.corner()[axis];
+                    cuts.add([!*place, starts_from(axis, index, start)]);
+                    cuts.add([!*place, !starts_from(axis, index, start + 1)]);
+                }
+            }
+        }
     }
 
     fn lower(&mut self, task: &Task, side: u128, cuts: &mut Cuts) -> bool {

@@ -1,16 +1,19 @@
 //! A packing class with every clause up front: P3, P2 by all minimal sets that are too long, and P1 by a
 //! transitive orientation of each complement and, if asked, by all 4-cycles.
 
-use super::eager::{self, LongSetClauses};
-use super::written::{Encoder, Written};
-use crate::classes::backend::Clauses;
-use crate::classes::partial::{ClassSpace, Lit, Meaning, Statement, Vocabulary, packing_of};
-use crate::model::{EngineOption, Features, Length, Number, Options, Packing, Task};
-use crate::support::budget::{Budget, Stop};
+use super::lazy::write_p3;
+use super::{Encoding, Supplied};
+use crate::classes::extend::Cuts;
+use crate::classes::partial::{apart, before, overlap};
+use crate::model::{EngineOption, Features, Options, Task};
+use crate::support::budget::Stop;
 
-pub(crate) struct Class;
+const MAX_CLAUSES: u128 = 3_000_000;
 
-impl Encoder for Class {
+#[derive(Clone)]
+pub(super) struct Class;
+
+impl Encoding for Class {
     fn name(&self) -> &str {
         "class"
     }
@@ -31,80 +34,66 @@ impl Encoder for Class {
         Features::TURNS | Features::ORDER
     }
 
-    fn encode(
-        &self,
-        task: &Task,
-        options: &Options,
-        formula: &mut dyn Clauses,
-        budget: &Budget,
-    ) -> Result<Box<dyn Written>, Stop> {
-        let space = ClassSpace::of_task(task)?;
-        formula.new_variables(space.variables());
-        space.turns.clauses(task).iter().for_each(|(_, clause)| formula.add(clause));
-        let cycles =
-            (options.get("c4") == "eager").then(|| eager::four_cycles(&space)).transpose()?;
-        eager::orientations(&space, formula, budget)?;
-        let mut long_sets = LongSetClauses::default();
-        let mut clause = Vec::new();
-        for obstruction in eager::overlaps(&space).into_iter().chain(cycles.into_iter().flatten()) {
-            budget.spend(300)?;
-            obstruction.write_clause(&space, &mut clause);
-            formula.add(&clause);
+    fn supplied(&self, _: &Options) -> Supplied {
+        Supplied::EAGER_P2
+    }
+
+    fn encode(&mut self, task: &Task, options: &Options, cuts: &mut Cuts) {
+        let has_cycles = options.get("c4") == "eager";
+        let ways = |count: usize| {
+            (0..count).map(|k| task.len().saturating_sub(k) as u128).product::<u128>()
+        };
+        let per_axis = ways(3).max(if has_cycles { ways(4) / 8 } else { 0 });
+        let clauses = per_axis * task.dimension() as u128;
+        if clauses > MAX_CLAUSES {
+            return cuts
+                .decline(format!("too large: over {clauses} clauses, the limit is {MAX_CLAUSES}"));
         }
-        long_sets.write(&space, budget, |clause| formula.add(clause))?;
-        Ok(Box::new(ClassFormula { task: task.clone(), space, long_sets, budget: budget.clone() }))
+        write_p3(task, cuts);
+        for arc in task.order() {
+            cuts.add((arc.first != arc.then).then(|| before(arc.axis, arc.first, arc.then)));
+        }
+        // `cuts` keeps the reason for a stop.
+        let _ = (0..task.dimension()).try_for_each(|axis| {
+            write_orientation(task, axis, cuts)?;
+            if has_cycles { forbid_four_cycles(task, axis, cuts) } else { Ok(()) }
+        });
+    }
+
+    /// Nothing is to be added, since only P2 depends on the container.
+    fn lower(&mut self, _: &Task, _: u128, _: &mut Cuts) -> bool {
+        true
+    }
+
+    fn keeps_all_packings(&self) -> bool {
+        true
     }
 }
 
-struct ClassFormula {
-    task: Task,
-    space: ClassSpace,
-    long_sets: LongSetClauses,
-    budget: Budget,
+/// Two boxes that are apart have one direction, and directions are transitive.
+fn write_orientation(task: &Task, axis: usize, cuts: &mut Cuts) -> Result<(), Stop> {
+    for (u, v) in task.pairs() {
+        cuts.add([overlap(axis, u, v), before(axis, u, v), before(axis, v, u)]);
+        cuts.add([!before(axis, u, v), !before(axis, v, u)]);
+        for (a, c) in [(u, v), (v, u)] {
+            cuts.add([apart(axis, a, c), !before(axis, a, c)]);
+            for b in (0..task.len()).filter(|&b| b != a && b != c) {
+                cuts.add([!before(axis, a, b), !before(axis, b, c), before(axis, a, c)]);
+            }
+        }
+        cuts.spend(0)?;
+    }
+    Ok(())
 }
 
-impl ClassFormula {
-    fn before(&self, axis: usize, pair: (usize, usize)) -> Lit {
-        eager::orientation(&self.space, self.space.variables() as Lit + 1, axis, pair.0, pair.1)
-    }
-}
-
-impl Written for ClassFormula {
-    fn decode(&self, model: &[bool]) -> Result<Option<Packing>, Stop> {
-        packing_of(&self.space, model, &self.budget)
-    }
-
-    fn lower(&mut self, side: Length, formula: &mut dyn Clauses) -> Result<bool, Stop> {
-        let lowered =
-            ClassSpace::of_task(&self.task.with_side_and_all_shapes(self.task.last_axis(), side))?;
-        self.long_sets.write(&lowered, &self.budget, |clause| formula.add(clause)).map(|()| true)
-    }
-
-    fn define(&mut self, statement: Statement, _: &mut dyn Clauses) -> Option<Lit> {
-        match (statement, Vocabulary::EMPTY.meaning(&self.task, &self.space, statement.literal())?)
-        {
-            (Statement::Before { axis, first, then }, _) => Some(self.before(axis, (first, then))),
-            (_, Meaning::Variable(lit)) => Some(lit),
-            _ => None,
+/// A 4-cycle is known by its two chords, which have no box in common.
+fn forbid_four_cycles(task: &Task, axis: usize, cuts: &mut Cuts) -> Result<(), Stop> {
+    for (u, v) in task.pairs() {
+        for (x, y) in task.pairs().take_while(|&(_, y)| y < v).filter(|&(x, y)| x != u && y != u) {
+            let edges = [(u, x), (x, v), (v, y), (y, u)].map(|(a, b)| apart(axis, a, b));
+            cuts.add(edges.into_iter().chain([overlap(axis, u, v), overlap(axis, x, y)]));
         }
+        cuts.spend(0)?;
     }
-
-    fn meanings(&self, gap: &Number) -> Vec<(Lit, String)> {
-        let mut meanings = self.space.turns.meanings(&self.task, gap);
-        for (axis, (a, b)) in (0..self.task.dimension())
-            .flat_map(|axis| self.task.pairs().map(move |pair| (axis, pair)))
-        {
-            meanings.push((
-                self.space.edge(axis, a, b),
-                Statement::Overlap { axis, a, b }.in_words(&self.task),
-            ));
-            meanings.extend([(a, b), (b, a)].map(|(first, then)| {
-                (
-                    self.before(axis, (first, then)),
-                    Statement::Before { axis, first, then }.in_words(&self.task),
-                )
-            }));
-        }
-        meanings
-    }
+    Ok(())
 }

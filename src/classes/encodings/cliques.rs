@@ -4,6 +4,7 @@
 //! are consecutive (Fulkerson and Gross 1965). There are no more of them than vertices. So each axis has a row of
 //! as many slots as boxes, and two boxes overlap when they share a slot. That gives P1. P2 and P3 are as in `class`.
 
+use super::lazy::write_p3;
 use super::{Encoding, Supplied};
 use crate::classes::extend::Cuts;
 use crate::classes::partial::{Literal, apart, overlap};
@@ -54,11 +55,14 @@ impl Encoding for Cliques {
                 "too large: about {clauses} clauses, the limit is {MAX_CLAUSES}"
             ));
         }
-        task.pairs()
-            .for_each(|(a, b)| cuts.add((0..task.dimension()).map(|axis| apart(axis, a, b))));
+        write_p3(task, cuts);
         // `cuts` keeps the reason for a stop.
         let _ = (0..task.dimension())
             .try_for_each(|axis| write_row(task, axis, options.flag("symmetry"), cuts));
+    }
+
+    fn keeps_all_packings(&self) -> bool {
+        true
     }
 
     /// Nothing is to be added, since only P2 depends on the container.

@@ -49,7 +49,7 @@ pub(crate) fn four_cycles(space: &ClassSpace) -> Result<impl Iterator<Item = Obs
 }
 
 /// P2 in full: every minimal set that is too long for its axis, in every way to turn its boxes.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct LongSetClauses {
     /// By axis, the side for which all have been written.
     sides: Vec<Length>,

@@ -98,6 +98,10 @@ impl Encoding for Log {
         Decoded::Corners(self.starts.iter().map(|axes| axes.iter().map(value).collect()).collect())
     }
 
+    fn keeps_all_packings(&self) -> bool {
+        true
+    }
+
     fn lower(&mut self, task: &Task, side: u128, cuts: &mut Cuts) -> bool {
         self.ends.iter().for_each(|ends| {
             at_most(bit(true), &ends[task.dimension() - 1], &constant(side), cuts)

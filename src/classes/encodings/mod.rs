@@ -1,33 +1,32 @@
-//! Formulas that are written in full before a search.
+//! The encodings: what one is, how it is run, and the built-in ones.
 
 mod cells;
 mod class;
 mod cliques;
 mod contract;
 pub(crate) mod eager;
-mod engine;
-mod families;
+mod lazy;
 mod log;
 pub(crate) mod order;
-mod plugged;
+mod running;
 #[cfg(test)]
 mod tests;
-mod written;
+mod translator;
 
 use std::sync::Arc;
 
+pub(crate) use contract::Encoder;
 pub use contract::{Decoded, Encoding, Model, Supplied};
-pub(crate) use engine::EncodingEngine;
-pub(crate) use plugged::Plugged;
-pub(crate) use written::{Encoder, Written};
+pub(crate) use running::{Question, RunningEncoding, Snapshot};
 
 /// The default is the first.
 pub(crate) fn built_in() -> Vec<Arc<dyn Encoder>> {
     vec![
-        Arc::new(order::Order),
+        Arc::new(order::Order::default()),
         Arc::new(class::Class),
-        Arc::new(Plugged(cliques::Cliques)),
-        Arc::new(Plugged(cells::Cells::default())),
-        Arc::new(Plugged(log::Log::default())),
+        Arc::new(cliques::Cliques),
+        Arc::new(cells::Cells::default()),
+        Arc::new(log::Log::default()),
+        Arc::new(lazy::Lazy),
     ]
 }

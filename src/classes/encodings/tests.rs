@@ -19,7 +19,7 @@ fn each_encoding_passes_the_soundness_test_under_each_option() {
             SoundnessTest::new().dimension(1).cases(40),
             SoundnessTest::new().dimension(4).cases(20),
         ]) {
-            if let Some(found) = test.run_encoder(&*encoder).unwrap() {
+            if let Some(found) = test.run_encoder(encoder.clone()).unwrap() {
                 panic!("{} {test:?} {found}", encoder.name());
             }
         }

@@ -1,5 +1,6 @@
 //! The extensions that a program has registered, and those that a run has switched on.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{Brancher, LastAxis, Promises, Separator};
@@ -47,25 +48,39 @@ impl Extensions {
     }
 
     /// Lists the switch of each extension, and then its own options.
-    pub fn options(&self) -> Vec<EngineOption> {
-        let mut options = Vec::new();
-        let mut declare = |switch: EngineOption, own: Vec<EngineOption>| {
+    pub fn declared(&self) -> Vec<Vec<EngineOption>> {
+        let declare = |switch: EngineOption, own: Vec<EngineOption>| {
             let name = switch.name.clone();
-            options.push(switch);
-            options
-                .extend(own.into_iter().map(|option| option.needs_named(name.clone(), &["true"])));
+            let own = own.into_iter().map(|option| option.needs_named(name.clone(), &["true"]));
+            std::iter::once(switch).chain(own).collect()
         };
-        for family in self.separators() {
-            declare(EngineOption::switch(family.name(), family.summary()), family.options());
-        }
-        for rule in self.branchers() {
+        let families = self.separators().map(|family| {
+            declare(EngineOption::switch(family.name(), family.summary()), family.options())
+        });
+        let rules = self.branchers().map(|rule| {
             let switch = EngineOption::switch(rule.name(), rule.summary());
             declare(
                 switch.needs("backend", &["cadical"]).needs("partial", &["true"]),
                 rule.options(),
-            );
-        }
-        options
+            )
+        });
+        families.chain(rules).collect()
+    }
+
+    pub fn options(&self) -> Vec<EngineOption> {
+        self.declared().concat()
+    }
+
+    /// Leaves out each extension whose switch or option has one of these names.
+    pub fn without_names(&self, names: &[Cow<str>]) -> Self {
+        let mut is_free = self
+            .declared()
+            .into_iter()
+            .map(|options| options.iter().all(|option| !names.contains(&option.name)));
+        let mut kept = self.clone();
+        kept.separators.retain(|_| is_free.next() == Some(true));
+        kept.branchers.retain(|_| is_free.next() == Some(true));
+        kept
     }
 
     pub fn switched_on(&self, options: &Options) -> Self {

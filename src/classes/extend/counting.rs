@@ -235,7 +235,7 @@ mod tests {
             &task,
             &ClassSpace::without_pairs(&task),
             &mut vocabulary,
-            |lits, _| solver.add(&lits),
+            |lits, _| solver.add(lits),
         )?;
         solver.new_variables(vocabulary.variables().len());
         Ok(solver.solve()?.is_some())

@@ -18,6 +18,10 @@ pub struct Cuts {
     pub(crate) sink: Option<Rc<RefCell<dyn Sink>>>,
     /// Set by a family that has no `separate` of its own.
     pub(crate) is_up_front: bool,
+    /// Whether a call is only to show that there are lazy clauses, and its model is none.
+    pub(crate) is_probe: bool,
+    /// The literals whose falsity costs, each with its weight. There is a list only while soft clauses may be written.
+    pub(crate) soft: Option<Vec<(u128, Literal)>>,
     search: u64,
     fresh_count: u32,
     certifying: bool,
@@ -39,6 +43,9 @@ pub(crate) struct Batch {
 pub(crate) trait Sink {
     fn take(&mut self, batch: &mut Batch);
 
+    /// Gives a box a variable for each of these rising starts but the first, and for no others.
+    fn restrict_starts(&mut self, axis: usize, index: usize, starts: &[u128]);
+
     /// Why it wants no more.
     fn stop(&self) -> Option<Stop>;
 }
@@ -51,6 +58,8 @@ impl Cuts {
             budget: budget.clone(),
             sink: None,
             is_up_front: false,
+            is_probe: false,
+            soft: None,
             search: vocabulary.search,
             fresh_count: 0,
             certifying,
@@ -78,6 +87,49 @@ impl Cuts {
         if let Some(sink) = self.sink.as_ref().filter(|_| self.batch.literals.len() >= BATCH) {
             sink.borrow_mut().take(&mut self.batch);
         }
+    }
+
+    /// Says that on this axis a box starts at one of these points. Only an encoding may, in
+    /// [`encode`](crate::Encoding::encode) or [`link`](crate::Encoding::link), before a clause names such a start.
+    ///
+    /// The box gets a [`starts_from`](crate::starts_from) variable for each point, with the clauses by which each
+    /// implies the one before. Any other `starts_from` then stands for that of the next point.
+    pub fn restrict_starts(
+        &mut self,
+        axis: usize,
+        index: usize,
+        starts: impl IntoIterator<Item = u128>,
+    ) {
+        let Some(sink) = self.sink.clone() else {
+            return self.fail("only an encoding can restrict starts, while it is written");
+        };
+        let mut starts = Vec::from_iter(starts);
+        starts.sort_unstable();
+        starts.dedup();
+        sink.borrow_mut().take(&mut self.batch);
+        sink.borrow_mut().restrict_starts(axis, index, &starts);
+    }
+
+    /// Adds a clause that a model may violate, at the cost of `weight`. Only
+    /// [`encode_problem`](crate::Encoding::encode_problem) may. An empty clause is a cost that every model has.
+    pub fn add_soft(&mut self, weight: u128, clause: impl IntoIterator<Item = Literal>) {
+        if self.soft.is_none() {
+            return self.fail("only a whole problem can have soft clauses");
+        }
+        let clause = Vec::from_iter(clause);
+        let holds = match clause[..] {
+            [only @ Literal { statement: Statement::Fresh { .. }, .. }] => only,
+            _ => {
+                let holds = self.new_variable();
+                self.add(clause.into_iter().chain([!holds]));
+                holds
+            }
+        };
+        self.soft.iter_mut().filter(|_| weight > 0).for_each(|soft| soft.push((weight, holds)));
+    }
+
+    fn fail(&mut self, fault: &str) {
+        self.batch.stop.get_or_insert(Stop::Bug(fault.into()));
     }
 
     /// A variable that means only what your clauses say of it. It belongs to this search alone.
@@ -138,15 +190,16 @@ impl Batch {
         task: &Task,
         space: &ClassSpace,
         vocabulary: &mut Vocabulary,
-        mut take: impl FnMut(Vec<Lit>, Option<String>),
+        mut take: impl FnMut(&[Lit], Option<String>),
     ) -> Result<(), Stop> {
         let failed = |fault: String| Stop::bug(format_args!("`{name}` failed: {fault}"));
         self.names.drain(..).for_each(|name| vocabulary.add_fresh(name));
         let mut start = 0;
+        let mut lits = Vec::new();
         let translated = self.ends.drain(..).try_for_each(|(end, reason)| {
             let clause = &self.literals[std::mem::replace(&mut start, end)..end];
-            if let Some(lits) = vocabulary.translate(task, space, clause).map_err(failed)? {
-                take(lits, reason);
+            if vocabulary.translate(task, space, clause, &mut lits).map_err(failed)? {
+                take(&lits, reason);
             }
             Ok(())
         });
@@ -155,6 +208,7 @@ impl Batch {
             Some(Stop::Declined(reason)) => {
                 Err(Stop::Declined(format!("`{name}` declined: {reason}")))
             }
+            Some(Stop::Bug(fault)) => Err(failed(fault.to_string())),
             Some(fault) => Err(failed(fault.to_string())),
             None => translated,
         }

@@ -8,8 +8,8 @@ mod counting;
 mod cuts;
 mod demands;
 mod guillotine;
+mod links;
 mod ordering;
-
 mod running;
 mod separator;
 mod side;
@@ -26,5 +26,5 @@ pub(crate) use cuts::{Batch, Sink};
 pub(crate) use demands::{Demands, LastAxis};
 pub(crate) use guillotine::Guillotine;
 pub(crate) use ordering::Ordering;
-pub(crate) use running::{Cut, Origin, RunningExtensions, Stage};
+pub(crate) use running::{Cut, Linking, Origin, RunningExtensions, Stage};
 pub use separator::{Promises, Separator};

@@ -28,9 +28,12 @@ pub(crate) struct Cut {
 }
 
 impl Cut {
+    /// The family of the clauses that link positions.
+    pub const POSITIONS: &str = "positions";
+
     /// One of the clauses that give `before`, `starts_from` and a side constraint's overlaps their meaning.
     pub fn of_positions(lits: Vec<Lit>) -> Self {
-        Self { family: "positions".into(), lits, reason: None }
+        Self { family: Self::POSITIONS.into(), lits, reason: None }
     }
 
     pub fn is_violated(&self, values: &Values) -> bool {
@@ -45,39 +48,80 @@ impl Cut {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Stage {
+#[derive(Clone, Copy)]
+pub(crate) enum Stage<'a> {
     Searching,
-    /// The class is whole, and will be the answer unless a family objects.
-    Accepting,
+    /// The class is whole, and will be the answer unless a family objects. An encoding has read it as the packing `near`.
+    Accepting {
+        near: Option<&'a Packing>,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Origin {
     BuiltIn,
     User,
+    /// The lazy clauses of the formula's own encoding.
+    Encoding,
+}
+
+/// How much is [linked](super::links) by clauses. That depends on what the search pays for a variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Linking {
+    /// The formula has no family, so each literal means what its encoding says.
+    None,
+    /// Only `before` is tied to `overlap`, and each start to its neighbours. This suits `bnb`, which branches on
+    /// every variable, and a solver that shows whole models only.
+    Sparse,
+    /// As `Sparse`, but a view that asks for starts gets them. This is for tests of a family.
+    SparseWithStarts,
+    Full,
+}
+
+struct Family<'f> {
+    name: Rc<str>,
+    separator: Box<dyn Separator + 'f>,
+    origin: Origin,
+    /// Whether it has turned out to have no clauses but those of its start.
+    is_up_front: bool,
 }
 
 pub(crate) struct RunningExtensions<'f> {
     pub space: Rc<ClassSpace>,
     pub vocabulary: Vocabulary,
-    families: Vec<(Rc<str>, Box<dyn Separator + 'f>, Origin)>,
+    families: Vec<Family<'f>>,
     branchers: Vec<(String, Box<dyn Brancher>)>,
     pub cuts: Cuts,
-    /// The first variable that the search does not have yet, and the clauses that wait with it.
-    first_waiting: Lit,
-    waiting: Vec<Cut>,
+    pub linking: Linking,
+    /// The first variable that the search does not have yet.
+    pub(super) first_waiting: Lit,
+    /// The clauses that wait with the new variables.
+    pub(super) waiting: Vec<Cut>,
     /// The lasting clauses that came during the search, since a family may repeat them.
     lasting: FxHashSet<Vec<Lit>>,
-    /// Set under a side constraint.
+    /// The axes on which the starts that views have asked for have their variables, one bit each.
+    pub(super) granted_starts: u64,
+    /// The axes whose positions a family's clauses speak of, one bit each.
+    named_axes: u64,
+    /// Whether a family has used a literal other than those of pairs and turns.
+    pub has_further_literals: bool,
+    /// Whether the formula has an encoding, whose `overlap` may be true, and `before` false, for no reason.
+    has_encoding: bool,
+    /// It is set under a side constraint.
     pub demands: Option<Demands>,
     /// Whether to pass on also the clauses that say nothing yet, as a test wants them.
     pub keeps_all: bool,
 }
 
 impl<'f> RunningExtensions<'f> {
-    /// Added variables are numbered from `first` on.
-    pub fn new(space: &Rc<ClassSpace>, first: Lit, budget: &Budget, certifying: bool) -> Self {
+    /// Added variables are numbered on from those of the space.
+    pub fn new(
+        space: &Rc<ClassSpace>,
+        linking: Linking,
+        budget: &Budget,
+        certifying: bool,
+    ) -> Self {
+        let first = space.variables() as Lit + 1;
         let vocabulary = Vocabulary::starting_at(first);
         Self {
             space: space.clone(),
@@ -85,18 +129,29 @@ impl<'f> RunningExtensions<'f> {
             vocabulary,
             families: Vec::new(),
             branchers: Vec::new(),
+            linking,
             first_waiting: first,
             waiting: Vec::new(),
             lasting: FxHashSet::default(),
+            granted_starts: 0,
+            named_axes: 0,
+            has_further_literals: false,
+            has_encoding: false,
             demands: None,
             keeps_all: false,
         }
     }
 
+    /// Notes that the variables so far are an encoding's, which has given them their meaning and to the search.
+    pub fn leave_to_encoding(&mut self) {
+        self.first_waiting = self.vocabulary.variables().end;
+        self.has_encoding = true;
+    }
+
     /// Drops the extensions, which are to be added afresh for a smaller container. The variables stay.
     pub fn clear_for(&mut self, space: &Rc<ClassSpace>) {
         self.space = space.clone();
-        self.families.clear();
+        self.families.retain(|family| family.origin == Origin::Encoding);
         self.branchers.clear();
     }
 
@@ -120,10 +175,12 @@ impl<'f> RunningExtensions<'f> {
         // Families do not see one another, so a side constraint is nothing for them to handle. Nor are guillotine cuts.
         let handles =
             (family.handles() & Features::all()) | Features::SIDE_CONSTRAINT | Features::GUILLOTINE;
-        Method { name: &format!("`{name}`"), handles }.admit(task)?;
+        if origin != Origin::Encoding {
+            Method { name: &format!("`{name}`"), handles }.admit(task)?;
+        }
         guarded(&name, || family.start(task, options, &mut self.cuts))?;
         let up_front = self.take_clauses(&name, task, origin)?;
-        self.families.push((name, family, origin));
+        self.families.push(Family { name, separator: family, origin, is_up_front: false });
         self.cuts.spend(100 * up_front.len() as u64)?;
         self.waiting.extend(up_front);
         Ok(())
@@ -145,63 +202,59 @@ impl<'f> RunningExtensions<'f> {
         self.waiting.push(cut);
     }
 
+    /// Asks the families of an origin about the class in which all is open, and says which is the first that has lazy clauses.
+    pub fn first_lazy(&mut self, origin: Origin) -> Result<Option<Rc<str>>, Stop> {
+        for number in 0..self.families.len() {
+            let family = &self.families[number];
+            if family.origin != origin {
+                continue;
+            }
+            if !family.separator.whole_only() {
+                let clauses = self.ask_one(number, &vec![0; self.last_variable() + 1], None)?;
+                self.waiting.extend(clauses);
+            }
+            if !self.families[number].is_up_front {
+                return Ok(Some(self.families[number].name.clone()));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether anything beside the families has a use for partial assignments.
+    pub fn has_other_checks(&self) -> bool {
+        let checks_axis =
+            |task: &Task| (0..task.dimension()).any(|axis| self.checks_directions(task, axis));
+        !self.branchers.is_empty()
+            || self.demands.is_some()
+            || self.space.task.as_ref().is_some_and(checks_axis)
+    }
+
+    pub fn has_family_of(&self, origin: Origin) -> bool {
+        self.families.iter().any(|family| family.origin == origin && !family.is_up_front)
+    }
+
     pub fn has_separators(&self) -> bool {
         !self.families.is_empty()
     }
 
     /// The last variable that has a value in a [`PartialClass`].
     pub fn last_variable(&self) -> usize {
-        self.vocabulary.variables().next_back().map_or(self.space.variables(), |last| last as usize)
+        self.vocabulary.variables().end as usize - 1
     }
 
     pub fn has_additions(&self) -> bool {
-        !self.waiting.is_empty() || self.first_waiting < self.vocabulary.variables().end
+        !self.waiting.is_empty()
+            || self.first_waiting < self.vocabulary.variables().end
+            || self.lacks_wanted_starts()
     }
 
     /// The new variables, and the clauses to add for good.
     pub fn take_additions(&mut self) -> (std::ops::Range<Lit>, Vec<Cut>) {
-        let mut variable = self.first_waiting;
-        while let Some(statement) = self.vocabulary.statement(variable) {
-            self.link(variable, statement);
-            variable += 1;
+        if let Some(task) = &self.space.clone().task {
+            self.link_new_variables(task);
         }
-        (
-            std::mem::replace(&mut self.first_waiting, variable)..variable,
-            std::mem::take(&mut self.waiting),
-        )
-    }
-
-    /// Ties a new variable to those that its meaning touches at once. [`starts`] finds the rest lazily.
-    fn link(&mut self, variable: Lit, statement: Statement) {
-        let mut add = |lits: &[Lit]| self.waiting.push(Cut::of_positions(lits.to_vec()));
-        match statement {
-            Statement::Before { axis, first, then } => {
-                let edge = self.space.edge(axis, first, then);
-                let reverse =
-                    self.vocabulary.name(Statement::Before { axis, first: then, then: first });
-                add(&[-variable, -edge]);
-                if variable < reverse {
-                    add(&[edge, variable, reverse]);
-                    add(&[-variable, -reverse]);
-                }
-            }
-            Statement::StartsFrom { axis, index, .. } => {
-                let named = self.vocabulary.named();
-                let from = |start| Statement::StartsFrom { axis, index, start };
-                if let Some((_, &sooner)) = named.range(from(0)..statement).next_back() {
-                    add(&[-variable, sooner]);
-                }
-                // A new neighbour links to this one by itself.
-                if let Some((_, &later)) = named
-                    .range(statement..=from(u128::MAX))
-                    .nth(1)
-                    .filter(|&(_, place)| *place < self.first_waiting)
-                {
-                    add(&[-later, variable]);
-                }
-            }
-            _ => {}
-        }
+        let end = self.vocabulary.variables().end;
+        (std::mem::replace(&mut self.first_waiting, end)..end, std::mem::take(&mut self.waiting))
     }
 
     fn take_clauses(
@@ -210,8 +263,8 @@ impl<'f> RunningExtensions<'f> {
         task: &Task,
         origin: Origin,
     ) -> Result<Vec<Cut>, Stop> {
-        if let Some(demands) = self.demands.as_mut().filter(|_| origin == Origin::User) {
-            self.cuts.batch.clauses().flatten().for_each(|&literal| demands.note(task, literal));
+        if origin == Origin::User {
+            self.note_literals(task);
         }
         let mut found = Vec::new();
         self.cuts.batch.translate(
@@ -219,9 +272,34 @@ impl<'f> RunningExtensions<'f> {
             task,
             &self.space,
             &mut self.vocabulary,
-            |lits, reason| found.push(Cut { family: family.clone(), lits, reason }),
+            |lits, reason| found.push(Cut { family: family.clone(), lits: lits.to_vec(), reason }),
         )?;
         Ok(found)
+    }
+
+    /// Notes what the clauses that a user's family has just written speak of.
+    fn note_literals(&mut self, task: &Task) {
+        for &literal in self.cuts.batch.clauses().flatten() {
+            self.demands.iter_mut().for_each(|demands| demands.note(task, literal));
+            let axis = match literal.statement {
+                Statement::Before { axis, .. } | Statement::StartsFrom { axis, .. } => {
+                    self.has_further_literals = true;
+                    axis
+                }
+                // Only the starts can show that two boxes cannot be made to overlap.
+                Statement::Overlap { axis, .. }
+                    if literal.holds && self.has_encoding && self.demands.is_some() =>
+                {
+                    axis
+                }
+                Statement::Fresh { .. } => {
+                    self.has_further_literals = true;
+                    continue;
+                }
+                _ => continue,
+            };
+            self.named_axes |= 1 << axis.min(task.dimension());
+        }
     }
 
     /// Adds to `found` the clauses that `values` violates or leaves one open literal of. The search must
@@ -238,10 +316,8 @@ impl<'f> RunningExtensions<'f> {
             return Ok(());
         }
         match stage {
-            Stage::Accepting if self.demands.is_some() => self.place(values, found),
-            Stage::Searching if !self.vocabulary.named().is_empty() => {
-                self.check_directions(values, found)
-            }
+            Stage::Accepting { near } if self.demands.is_some() => self.place(values, near, found),
+            Stage::Searching if self.named_axes != 0 => self.check_directions(values, found),
             _ => Ok(()),
         }
     }
@@ -254,44 +330,61 @@ impl<'f> RunningExtensions<'f> {
         stage: Stage,
         found: &mut Vec<Cut>,
     ) -> Result<(), Stop> {
-        let space = self.space.clone();
         let known = found.len();
-        let Some(task) = &space.task else { return Ok(()) };
         for number in 0..self.families.len() {
             if found.len() > known || self.has_additions() {
                 break;
             }
-            let (name, family, origin) = &mut self.families[number];
-            if (stage == Stage::Searching && family.whole_only())
-                || (packing.is_some() && *origin == Origin::BuiltIn)
+            let Family { separator, origin, is_up_front, .. } = &self.families[number];
+            let origin = *origin;
+            // A family may pass the question on to one that is up front, and still have clauses of its own.
+            if (matches!(stage, Stage::Searching) && (*is_up_front || separator.whole_only()))
+                || (packing.is_some() && origin != Origin::User)
             {
                 continue;
             }
-            let class =
-                PartialClass { task, space: &space, values, vocabulary: &self.vocabulary, packing };
-            guarded(name, || family.separate(&class, &mut self.cuts))?;
-            let origin = *origin;
-            if !self.cuts.batch.is_empty() {
-                let name = name.clone();
-                for cut in self.take_clauses(&name, task, origin)? {
-                    self.sort(cut, values, found);
-                }
+            for cut in self.ask_one(number, values, packing)? {
+                self.sort(cut, origin, values, found);
             }
             // A family that was cut short may have missed a clause, so its silence must not count. Asking
             // a user's family is free, or switching it on would change how searches take turns.
             match origin {
-                Origin::BuiltIn => self.cuts.spend(50 + (space.variables() as u64 + 1) / 4)?,
-                Origin::User => self.cuts.budget.poll()?,
+                Origin::BuiltIn => self.cuts.spend(50 + (self.space.variables() as u64 + 1) / 4)?,
+                Origin::User | Origin::Encoding => self.cuts.budget.poll()?,
             }
         }
         Ok(())
     }
 
-    /// A clause with a fresh variable may define it, so that dropping it would lose its meaning.
-    fn sort(&mut self, cut: Cut, values: &Values, found: &mut Vec<Cut>) {
+    fn ask_one(
+        &mut self,
+        number: usize,
+        values: &Values,
+        packing: Option<&Packing>,
+    ) -> Result<Vec<Cut>, Stop> {
+        let space = self.space.clone();
+        let Some(task) = &space.task else { return Ok(Vec::new()) };
+        let family = &mut self.families[number];
+        let class =
+            PartialClass { task, space: &space, values, vocabulary: &self.vocabulary, packing };
+        self.cuts.is_up_front = false;
+        guarded(&family.name, || family.separator.separate(&class, &mut self.cuts))?;
+        family.is_up_front = self.cuts.is_up_front;
+        if self.cuts.batch.is_empty() {
+            return Ok(Vec::new());
+        }
+        let name = family.name.clone();
+        let origin = family.origin;
+        self.take_clauses(&name, task, origin)
+    }
+
+    /// A family's clause with a fresh variable may define it, so that dropping it would lose its meaning. An encoding
+    /// has little but fresh variables, and defines them when it makes them.
+    fn sort(&mut self, cut: Cut, origin: Origin, values: &Values, found: &mut Vec<Cut>) {
         let must_last = |&lit: &Lit| {
             lit.abs() >= self.first_waiting
-                || matches!(self.vocabulary.statement(lit), Some(Statement::Fresh { .. }))
+                || (origin != Origin::Encoding
+                    && matches!(self.vocabulary.statement(lit), Some(Statement::Fresh { .. })))
         };
         if cut.lits.iter().any(must_last) {
             if self.lasting.insert(cut.lits.clone()) {
@@ -300,6 +393,12 @@ impl<'f> RunningExtensions<'f> {
         } else if self.keeps_all || cut.has_effect(values) {
             found.push(cut);
         }
+    }
+
+    /// Whether the links by clauses may leave a conflict on this axis unseen.
+    fn checks_directions(&self, task: &Task, axis: usize) -> bool {
+        self.named_axes >> axis & 1 == 1
+            && (self.demands.is_some() || !self.has_all_starts(task, axis))
     }
 
     /// Whether the `before` and `starts_from` that are decided leave starts on their axes.
@@ -312,13 +411,15 @@ impl<'f> RunningExtensions<'f> {
             vocabulary: &self.vocabulary,
             packing: None,
         };
-        for axis in 0..task.dimension() {
-            let is_here = |statement: &Statement| matches!(*statement, Statement::Before { axis: named, .. } | Statement::StartsFrom { axis: named, .. } if named == axis);
-            if self.vocabulary.named().keys().any(is_here) {
-                found.extend(
-                    starts::conflict(&class, axis, &self.cuts.budget)?.map(Cut::of_positions),
-                );
-            }
+        let counts = |lit| {
+            !self.has_encoding
+                || self.is_demanded(lit)
+                || matches!(self.vocabulary.statement(lit), Some(Statement::StartsFrom { .. }))
+        };
+        for axis in (0..task.dimension()).filter(|&axis| self.checks_directions(task, axis)) {
+            found.extend(
+                starts::conflict(&class, axis, counts, &self.cuts.budget)?.map(Cut::of_positions),
+            );
         }
         Ok(())
     }

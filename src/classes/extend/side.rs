@@ -7,7 +7,7 @@
 
 use std::rc::Rc;
 
-use super::{Cut, Extensions, Origin, RunningExtensions, Stage};
+use super::{Cut, Demands, Extensions, Linking, Origin, RunningExtensions, Stage};
 use crate::classes::backend;
 use crate::classes::partial::variable::{Values, value_of, values_of};
 use crate::classes::partial::{ClassSpace, Lit, Literal, PartialClass, starts};
@@ -19,9 +19,14 @@ const MAX_ROUNDS: usize = 10_000;
 
 impl RunningExtensions<'_> {
     /// Places a whole class. That notes its packing, or else gives clauses or additions for the search.
-    pub(super) fn place(&mut self, values: &Values, found: &mut Vec<Cut>) -> Result<(), Stop> {
+    pub(super) fn place(
+        &mut self,
+        values: &Values,
+        near: Option<&Packing>,
+        found: &mut Vec<Cut>,
+    ) -> Result<(), Stop> {
         let space = self.space.clone();
-        while let Some((task, demands)) = space.task.as_ref().zip(self.demands.as_ref()) {
+        while let Some(task) = &space.task {
             let class = PartialClass {
                 task,
                 space: &space,
@@ -29,12 +34,12 @@ impl RunningExtensions<'_> {
                 vocabulary: &self.vocabulary,
                 packing: None,
             };
-            let is_demanded = |lit| {
-                self.vocabulary
-                    .literal(&space, lit)
-                    .is_some_and(|literal| demands.strict.contains(&literal))
-            };
-            let packing = match starts::place(&class, is_demanded, &self.cuts.budget)? {
+            let packing = match starts::place(
+                &class,
+                near,
+                |lit| self.is_demanded(lit),
+                &self.cuts.budget,
+            )? {
                 Ok(packing) => packing,
                 Err(clause) => {
                     found.push(Cut::of_positions(clause));
@@ -43,7 +48,7 @@ impl RunningExtensions<'_> {
             };
             let projected = self.projected(&packing, values);
             let mut objections = Vec::new();
-            self.ask(&projected, Some(&packing), Stage::Accepting, &mut objections)?;
+            self.ask(&projected, Some(&packing), Stage::Accepting { near: None }, &mut objections)?;
             if objections.is_empty() && !self.has_additions() {
                 let class = Some(space.edge_lists(&space.model_of(&packing)));
                 self.demands.iter_mut().for_each(|demands| {
@@ -58,6 +63,14 @@ impl RunningExtensions<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a side constraint has relied on this literal, which pushing boxes together could lose.
+    pub(super) fn is_demanded(&self, lit: Lit) -> bool {
+        let demanded = |demands: &Demands| {
+            Some(demands.strict.contains(&self.vocabulary.literal(&self.space, lit)?))
+        };
+        self.demands.as_ref().and_then(demanded).unwrap_or(false)
     }
 
     /// The value of each variable in a packing. Fresh ones are as in `values`, or open.
@@ -97,7 +110,7 @@ impl RunningExtensions<'_> {
                 return Ok(Some(broken.clone()));
             }
             let mut found = Vec::new();
-            self.ask(&values, Some(packing), Stage::Accepting, &mut found)?;
+            self.ask(&values, Some(packing), Stage::Accepting { near: None }, &mut found)?;
             if !self.has_additions() && !found.iter().any(|cut| cut.is_violated(&values)) {
                 return Ok(None);
             }
@@ -113,7 +126,7 @@ impl RunningExtensions<'_> {
     /// Starts the users' families alone, outside of any search.
     pub fn for_checks(task: &Task, budget: &Budget) -> Result<Self, Stop> {
         let space = Rc::new(ClassSpace::of_task(task)?);
-        Ok(Self::new(&space, space.variables() as Lit + 1, budget, false))
+        Ok(Self::new(&space, Linking::SparseWithStarts, budget, false))
     }
 }
 

@@ -16,7 +16,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use super::variable::value_of;
-use super::{Lit, PartialClass, Statement};
+use super::{Lit, PartialClass, Step};
 use crate::model::{Length, Packing, Placed, TICKS};
 use crate::support::budget::{Budget, Stop};
 
@@ -68,33 +68,38 @@ struct Axis<'a> {
 }
 
 /// A violated clause, if the pairs and directions that are decided on an axis leave no starts.
+/// `demanded` is as in [`place`].
 pub(crate) fn conflict(
     class: &PartialClass,
     axis: usize,
+    demanded: impl Fn(Lit) -> bool,
     budget: &Budget,
 ) -> Result<Option<Vec<Lit>>, Stop> {
     let mut line = Axis::new(class, axis);
-    let conflict = line.constrain(1, |_| true).err();
+    let conflict = line.constrain(1, demanded).err();
     budget.spend(line.work)?;
     Ok(conflict.map(Conflict::clause))
 }
 
 /// Finds a packing for a whole class, or else a violated clause. The packing keeps every `apart`, `before` and
 /// `starts_from` that is true, and of the opposite literals those that are `demanded`.
+///
+/// The search tries the directions of a packing `near` it first. Without one, the class must have P1.
 pub(crate) fn place(
     class: &PartialClass,
+    near: Option<&Packing>,
     demanded: impl Fn(Lit) -> bool,
     budget: &Budget,
 ) -> Result<Result<Packing, Vec<Lit>>, Stop> {
     let task = class.task;
     let model = Vec::from_iter(class.values.iter().map(|&value| value > 0));
-    let gapless = class
-        .space
-        .positions(&model)
+    let first_guess = near
+        .map(Packing::corners)
+        .or_else(|| class.space.positions(&model))
         .ok_or_else(|| Stop::bug("a class that passed its checks has no packing"))?;
     let mut corners = vec![Vec::new(); task.len()];
     for axis in 0..task.dimension() {
-        let hint = Vec::from_iter(gapless.iter().map(|corner| corner[axis]));
+        let hint = Vec::from_iter(first_guess.iter().map(|corner| corner[axis]));
         let search = |step| Axis::new(class, axis).search(step, &demanded, &hint, budget);
         // Whole numbers if they will do, and else the coarsest fractions that do.
         let mut step = UNIT;
@@ -201,33 +206,36 @@ impl<'a> Axis<'a> {
             let (length, turn) = self.shortest(arc.first);
             self.require(arc.first, arc.then, length - arc.leeway as i128 * UNIT, [turn, 0])?;
         }
-        for (&statement, &variable) in class.vocabulary.named() {
+        for (first, then, variable) in class.vocabulary.befores(axis) {
             self.work += 5;
-            match (statement, value_of(class.values, variable)) {
-                (_, Some(false)) if !demanded(-variable) => {}
-                (Statement::Before { axis: named, first, then }, Some(holds)) if named == axis => {
-                    match holds {
-                        true => {
-                            let (length, turn) = self.shortest(first);
-                            self.require(first, then, length, [variable, turn])?
-                        }
-                        false => self.reach_past(first, then, step, -variable)?,
-                    }
+            match value_of(class.values, variable) {
+                Some(true) => {
+                    let (length, turn) = self.shortest(first);
+                    self.require(first, then, length, [variable, turn])?;
                 }
-                (Statement::StartsFrom { axis: named, index, start }, Some(holds))
-                    if named == axis =>
-                {
-                    match holds {
-                        true => self.require(origin, index, start as i128 * UNIT, [variable, 0])?,
-                        false => self.require(
-                            index,
-                            origin,
-                            step - start as i128 * UNIT,
-                            [-variable, 0],
-                        )?,
-                    }
+                Some(false) if demanded(-variable) => {
+                    self.reach_past(first, then, step, -variable)?
                 }
                 _ => {}
+            }
+        }
+        for index in 0..origin {
+            // The last step that is reached and the first that is not say all that the others do.
+            let steps = &class.vocabulary.ladder(axis, index).steps;
+            self.work += 2 * steps.len() as u64;
+            let value = |rung: &Step| value_of(class.values, rung.variable);
+            if let Some(reached) = steps.iter().rfind(|rung| value(rung) == Some(true)) {
+                self.require(origin, index, reached.start as i128 * UNIT, [reached.variable, 0])?;
+            }
+            if let Some(limit) =
+                steps.iter().find(|rung| value(rung) == Some(false) && demanded(-rung.variable))
+            {
+                self.require(
+                    index,
+                    origin,
+                    step - limit.start as i128 * UNIT,
+                    [-limit.variable, 0],
+                )?;
             }
         }
         for (a, b) in class.overlapping(axis) {

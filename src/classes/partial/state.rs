@@ -94,7 +94,7 @@ impl<const W: usize> Partial<W> {
     }
 
     fn lengthened_by(&self, lit: Lit) -> Option<(usize, usize)> {
-        if lit.unsigned_abs() as usize > self.space.variables() {
+        if lit.unsigned_abs() as usize > self.space.variables() || !self.rules.stable_sets {
             return None;
         }
         let (index, axis) = self.space.turns.owner(lit);

@@ -2,7 +2,7 @@
 
 use super::variable::{Values, value_of};
 use super::vocabulary::fault;
-use super::{ClassSpace, Literal, Meaning, Vocabulary};
+use super::{ClassSpace, Literal, Meaning, Vocabulary, overlap};
 use crate::model::{Packing, Task};
 
 /// What a search has decided so far: on each axis, the pairs that overlap (E+), those that are
@@ -62,21 +62,63 @@ impl<'a> PartialClass<'a> {
     }
 
     fn pairs(&self, axis: usize, state: i8) -> impl Iterator<Item = (usize, usize)> + use<'a> {
-        let values = self.values;
         let dimension = self.task.dimension();
         assert!(axis < dimension, "the task has no axis {axis}");
-        // A task's pair variables are numbered in this order, axis by axis.
-        let pairs = self.task.pairs();
-        let states = values.iter().skip(1 + axis).step_by(dimension);
-        pairs.zip(states).filter(move |entry| *entry.1 == state).map(|entry| entry.0)
+        let class = *self;
+        let has_state = move |&((a, b), number): &((usize, usize), usize)| {
+            if class.space.layers.is_empty() {
+                return class
+                    .value(overlap(axis, a, b))
+                    .map_or(0, |holds| if holds { 1 } else { -1 })
+                    == state;
+            }
+            // A task's pair variables are numbered in this order, axis by axis.
+            class.values[1 + number * dimension + axis] == state
+        };
+        self.task.pairs().zip(0..).filter(has_state).map(|(pair, _)| pair)
     }
 
-    /// The least length that a box can still have on an axis. Only turns change it.
-    pub fn length(&self, axis: usize, index: usize) -> u128 {
+    /// The earliest that a box can still start on an axis. `starts_from(axis, index, earliest)` is true.
+    ///
+    /// A SAT search that has no variables for the starts on this axis gets them after the first such question.
+    /// `bnb` knows only the `starts_from` that clauses have named.
+    pub fn earliest_start(&self, axis: usize, index: usize) -> u128 {
+        self.start_in_packing(axis, index)
+            .unwrap_or_else(|| self.vocabulary.ladder(axis, index).earliest(self.values))
+    }
+
+    /// The latest that a box can still start on an axis. `starts_from(axis, index, latest + 1)` is false.
+    /// See [`earliest_start`](Self::earliest_start).
+    pub fn latest_start(&self, axis: usize, index: usize) -> u128 {
+        self.start_in_packing(axis, index).unwrap_or_else(|| {
+            let at_wall =
+                self.task.container()[axis].saturating_sub(self.task.least_length(index, axis));
+            self.vocabulary
+                .ladder(axis, index)
+                .latest(self.values)
+                .map_or(at_wall, |latest| latest.min(at_wall))
+        })
+    }
+
+    /// The start of a box, rounded down, if the view shows a packing. Otherwise the search is asked for the starts.
+    fn start_in_packing(&self, axis: usize, index: usize) -> Option<u128> {
+        self.check(axis, index);
+        if self.packing.is_none() && self.vocabulary.ladder(axis, index).least.is_none() {
+            self.vocabulary.want_starts(axis);
+        }
+        Some(self.packing?.boxes[index].corner()[axis])
+    }
+
+    fn check(&self, axis: usize, index: usize) {
         assert!(
             axis < self.task.dimension() && index < self.task.len(),
             "the task has no box {index} on axis {axis}"
         );
+    }
+
+    /// The least length that a box can still have on an axis. Only turns change it.
+    pub fn length(&self, axis: usize, index: usize) -> u128 {
+        self.check(axis, index);
         let reached = self
             .space
             .turns
@@ -89,6 +131,9 @@ impl<'a> PartialClass<'a> {
     /// Whether nothing is open.
     pub fn is_whole(&self) -> bool {
         !self.values[1..=self.space.variables()].contains(&0)
-            && self.vocabulary.variables().all(|variable| value_of(self.values, variable).is_some())
+            && self.vocabulary.variables().all(|variable| {
+                value_of(self.values, variable).is_some()
+                    || self.vocabulary.statement(variable).is_none()
+            })
     }
 }

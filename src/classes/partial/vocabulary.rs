@@ -3,12 +3,14 @@
 //! Pairs and turns have their variables from the start. Any other statement gets one when a clause
 //! first names it, so a search pays only for the axes and boxes that are named.
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{ClassSpace, Lit, Literal, Statement};
-use crate::model::Task;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{ClassSpace, Ladder, Lit, Literal, Rung, Statement, Step};
 use crate::model::error::printable;
+use crate::model::{Length, Task};
 
 pub(crate) enum Meaning {
     Variable(Lit),
@@ -21,12 +23,19 @@ pub(crate) enum Meaning {
 pub(crate) struct Vocabulary {
     /// No two searches have the same, so a fresh variable cannot pass for one of another.
     pub search: u64,
-    /// The added variables run from here. A SAT solver may have others between the turns' and these.
+    /// The added variables run from here.
     first: Lit,
-    added: Vec<Statement>,
-    named: BTreeMap<Statement, Lit>,
+    /// What each of them stands for. One that only packclass itself uses has no statement.
+    added: Vec<Option<Statement>>,
+    /// The variables of `before`, and of `overlap` in a space that has no pairs.
+    relations: FxHashMap<Statement, Lit>,
+    /// The variables of `starts_from`, by axis and then by box. The lists grow as they are needed.
+    ladders: Vec<Vec<Ladder>>,
     /// Each fresh variable, in the order of their numbers, with its name if it has one.
     fresh: Vec<(Lit, Option<Box<str>>)>,
+    /// It has a bit for each axis on which an extension has asked for a box's earliest or latest start.
+    /// Copies share it, since a Python function sees only those.
+    wanted_starts: Option<Arc<AtomicU64>>,
 }
 
 impl Vocabulary {
@@ -34,8 +43,10 @@ impl Vocabulary {
         search: 0,
         first: Lit::MAX,
         added: Vec::new(),
-        named: BTreeMap::new(),
+        relations: FxHashMap::with_hasher(FxBuildHasher),
+        ladders: Vec::new(),
         fresh: Vec::new(),
+        wanted_starts: None,
     };
 
     pub fn starting_at(first: Lit) -> Self {
@@ -43,7 +54,7 @@ impl Vocabulary {
         // A literal may be sent to another process.
         let search =
             SEARCHES.fetch_add(1, Ordering::Relaxed) ^ (u64::from(std::process::id()) << 40);
-        Self { search, first, ..Self::EMPTY }
+        Self { search, first, wanted_starts: Some(Arc::default()), ..Self::EMPTY }
     }
 
     pub fn variables(&self) -> std::ops::Range<Lit> {
@@ -52,27 +63,108 @@ impl Vocabulary {
 
     /// The statement behind an added variable, or behind its negation.
     pub fn statement(&self, lit: Lit) -> Option<Statement> {
-        self.added.get(usize::try_from(lit.abs() - self.first).ok()?).copied()
+        *self.added.get(usize::try_from(lit.abs() - self.first).ok()?)?
     }
 
-    /// The added variables that speak of the boxes.
-    pub fn named(&self) -> &BTreeMap<Statement, Lit> {
-        &self.named
+    /// The variable of "`first` is before `then`", if it has one.
+    pub fn before(&self, axis: usize, first: usize, then: usize) -> Option<Lit> {
+        self.relations.get(&Statement::Before { axis, first, then }).copied()
+    }
+
+    /// Each `before` on an axis that has a variable: its first box, the other box, and the variable.
+    pub fn befores(&self, axis: usize) -> impl Iterator<Item = (usize, usize, Lit)> {
+        self.relations.iter().filter_map(move |(&statement, &variable)| match statement {
+            Statement::Before { axis: own, first, then } if own == axis => {
+                Some((first, then, variable))
+            }
+            _ => None,
+        })
+    }
+
+    #[inline]
+    pub fn ladder(&self, axis: usize, index: usize) -> &Ladder {
+        static EMPTY: Ladder = Ladder::EMPTY;
+        self.ladders.get(axis).and_then(|ladders| ladders.get(index)).unwrap_or(&EMPTY)
+    }
+
+    fn ladder_mut(&mut self, axis: usize, index: usize) -> &mut Ladder {
+        self.ladders.resize(self.ladders.len().max(axis + 1), Vec::new());
+        let ladders = &mut self.ladders[axis];
+        ladders.resize(ladders.len().max(index + 1), Ladder::EMPTY);
+        &mut ladders[index]
+    }
+
+    /// Notes that an extension wants to know the starts on an axis.
+    pub fn want_starts(&self, axis: usize) {
+        if let Some(axes) = &self.wanted_starts {
+            axes.fetch_or(1 << axis, Ordering::Relaxed);
+        }
+    }
+
+    /// The axes whose starts are wanted, one bit each.
+    pub fn wanted_starts(&self) -> u64 {
+        self.wanted_starts.as_ref().map_or(0, |axes| axes.load(Ordering::Relaxed))
     }
 
     pub fn add_fresh(&mut self, name: Option<Box<str>>) {
         let number = self.fresh.len() as u32;
         self.fresh.push((self.variables().end, name));
-        self.added.push(Statement::Fresh { search: self.search, number });
+        self.added.push(Some(Statement::Fresh { search: self.search, number }));
+    }
+
+    /// Makes variables that no extension can name, and returns the first.
+    pub fn reserve(&mut self, count: usize) -> Lit {
+        let first = self.variables().end;
+        self.added.resize(self.added.len() + count, None);
+        first
     }
 
     /// The variable of a statement about the boxes, which is made if there is none.
     pub fn name(&mut self, statement: Statement) -> Lit {
         let next = self.variables().end;
-        *self.named.entry(statement).or_insert_with(|| {
-            self.added.push(statement);
-            next
-        })
+        let variable = match statement {
+            Statement::StartsFrom { axis, index, start } => {
+                let ladder = self.ladder_mut(axis, index);
+                let rank = ladder.rank(start);
+                if ladder.steps.get(rank).is_none_or(|step| step.start != start) {
+                    ladder.steps.insert(rank, Step { start, variable: next });
+                }
+                ladder.steps[rank].variable
+            }
+            _ => *self.relations.entry(statement).or_insert(next),
+        };
+        if variable == next {
+            self.added.push(Some(statement));
+        }
+        variable
+    }
+
+    /// What "the box starts at `start` or later" comes to, unless that needs a new variable.
+    #[inline]
+    fn start(&self, task: &Task, axis: usize, index: usize, start: Length) -> Option<Rung> {
+        let ladder = self.ladder(axis, index);
+        if start == 0 {
+            Some(Rung::Always)
+        } else if start > task.container()[axis].saturating_sub(task.least_length(index, axis)) {
+            Some(Rung::Never)
+        } else {
+            ladder.equivalent(start)
+        }
+    }
+
+    /// What "the box starts at `start` or later" comes to, with a new variable if it needs one.
+    pub fn name_start(&mut self, task: &Task, axis: usize, index: usize, start: Length) -> Rung {
+        self.start(task, axis, index, start)
+            .unwrap_or_else(|| Rung::Step(self.name(Statement::StartsFrom { axis, index, start })))
+    }
+
+    /// Gives a box a complete ladder, with these rising starts. It must have none yet.
+    pub fn complete_ladder(&mut self, axis: usize, index: usize, least: Length, later: &[Length]) {
+        let first = self.variables().end;
+        let steps = later.iter().zip(first..).map(|(&start, variable)| Step { start, variable });
+        *self.ladder_mut(axis, index) = Ladder { steps: steps.collect(), least: Some(least) };
+        self.added
+            .extend(later.iter().map(|&start| Some(Statement::StartsFrom { axis, index, start })));
     }
 
     /// `None` if the task has no such axis or box, a pair is one box twice, or a fresh variable is
@@ -83,7 +175,7 @@ impl Vocabulary {
         let sign = if literal.holds { 1 } else { -1 };
         let exists = |axis: usize, index: usize| axis < task.dimension() && index < task.len();
         let added = || {
-            self.named
+            self.relations
                 .get(&statement)
                 .map_or(Meaning::Unnamed, |variable| Meaning::Variable(sign * variable))
         };
@@ -109,14 +201,13 @@ impl Vocabulary {
             Statement::Before { axis, first, then } => {
                 (exists(axis, first.max(then)) && first != then).then(added)
             }
-            Statement::StartsFrom { axis, index, start } => exists(axis, index).then(|| {
-                let latest = task.container()[axis].saturating_sub(task.least_length(index, axis));
-                if (1..=latest).contains(&start) {
-                    added()
-                } else {
-                    Meaning::Constant((start == 0) == holds)
-                }
-            }),
+            Statement::StartsFrom { axis, index, start } => {
+                exists(axis, index).then(|| match self.start(task, axis, index, start) {
+                    Some(Rung::Step(variable)) => Meaning::Variable(sign * variable),
+                    Some(constant) => Meaning::Constant((constant == Rung::Always) == holds),
+                    None => Meaning::Unnamed,
+                })
+            }
             Statement::Fresh { search, number } => (search == self.search).then(|| {
                 self.fresh
                     .get(number as usize)
@@ -125,15 +216,16 @@ impl Vocabulary {
         }
     }
 
-    /// A clause in the search's variables, of which it makes those that are missing. `None` if it is
-    /// always true. The error says what is wrong with a literal.
+    /// Writes a clause into `lits` in the search's variables, of which it makes those that are missing. It says
+    /// whether the clause can be false at all. The error says what is wrong with a literal.
     pub fn translate(
         &mut self,
         task: &Task,
         space: &ClassSpace,
         clause: &[Literal],
-    ) -> Result<Option<Vec<Lit>>, String> {
-        let mut lits = Vec::with_capacity(clause.len());
+        lits: &mut Vec<Lit>,
+    ) -> Result<bool, String> {
+        lits.clear();
         let mut unnamed = Vec::new();
         let mut is_true = false;
         for &literal in clause {
@@ -147,7 +239,7 @@ impl Vocabulary {
             }
         }
         if is_true {
-            return Ok(None);
+            return Ok(false);
         }
         lits.extend(
             unnamed
@@ -156,7 +248,7 @@ impl Vocabulary {
         );
         lits.sort_unstable_by_key(|&lit| (lit.abs(), lit));
         lits.dedup();
-        Ok(lits.windows(2).all(|pair| pair[0] != -pair[1]).then_some(lits))
+        Ok(lits.windows(2).all(|pair| pair[0] != -pair[1]))
     }
 
     /// The way back. `None` for a variable that no extension can name.

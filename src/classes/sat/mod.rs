@@ -2,31 +2,31 @@
 //!
 //! P1 and P2 have exponentially many clauses, of which a search meets few. So the formula starts with P3,
 //! and gets the clause of an obstruction when the solver first violates it. Every clause holds for the class
-//! of every packing, up to symmetry. So "unsatisfiable" is final at any time, and a model is final once it has no
-//! obstruction.
+//! of every packing, up to symmetry.
+//!
+//! `sat` is two such [formulas](super::formula) that take turns. The first has bar cuts, and refutes. The second has the
+//! order encoding beside the class, and finds packings.
 
-mod coordinates;
-
-mod clause_log;
-mod formula;
-mod theory;
+mod up_front;
 
 use std::rc::Rc;
 
 use super::backend;
-use super::encodings::order::OrderEncoding;
+use super::encodings::Question;
+use super::encodings::order::{Order, Symmetry};
 use super::extend::Promises;
-use super::partial::ClassSpace;
-use super::shared::{bars_option, searched};
+use super::formula::{self, Followers, Formula, Recipe, for_encoding};
+use super::partial::{ClassSpace, Inspector, Rules};
+use super::shared::{OwnFamilies, bars_option, searched};
 use crate::engine::portfolio::{Member, Shares, share_work};
-use crate::engine::{Engine, Lower, Run, Verdict, decide_downwards};
+use crate::engine::{
+    Engine, Lower, NextProbe, Probe, Run, SatEngine, Verdict, probe_afresh, probes_downwards,
+};
 use crate::model::{EngineOption, Features, Method, Packing, Task, method};
 use crate::support::budget::{Budget, Stop, Worker};
 
 /// The certificate checker knows coordinates for plain boxes only.
 const CERTIFIED_COORDINATES: Method = method!("certified coordinates");
-
-pub(crate) use formula::Formula;
 
 const MAX_BOXES_BESIDE: usize = 64;
 /// The second formula is large, and most tasks are decided before it is built.
@@ -106,6 +106,10 @@ impl Engine for Sat {
         unjustified.map_or(Ok(()), |option| Err(format!("not with {option}=true")))
     }
 
+    fn as_sat_engine(&self) -> Option<&dyn SatEngine> {
+        Some(self)
+    }
+
     fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
         let task = searched(task, run);
 
@@ -115,47 +119,105 @@ impl Engine for Sat {
             && run.flag("partial")
             && run.option("backend") == "cadical"
             && is_small
-            && has_coordinates(&task, run)
+            && can_have_coordinates(&task, run)
         {
             return self.take_turns(&task, run);
         }
-        self.search(&task, run)
+        self.search(&task, followers(run), run)
     }
 
-    /// A valid clause for one height holds at all lower ones, so one solver serves them all.
     fn descend_packed(&self, task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
-        if run.extensions().lacking(Promises::VALID).is_some() || coordinates::is_tied(run) {
-            return decide_downwards(self, task, run, lower);
-        }
-        let mut formula = self.start(ClassSpace::of_task(task)?, task, run)?;
-        while let Some(packing) = formula.find_packing()? {
-            let Some(side) = lower(packing) else { break };
-            formula.tighten(Rc::new(ClassSpace::of_task(
-                &task.with_side_and_all_shapes(task.last_axis(), side),
-            )?))?;
-        }
-        Ok(())
+        probes_downwards(task, lower, |first, next| self.probe(task, first, run, next))
     }
 }
 
-fn has_coordinates(task: &Task, run: &Run) -> bool {
+impl SatEngine for Sat {
+    fn probe(&self, task: &Task, first: Probe, run: &Run, next: NextProbe) -> Result<(), Stop> {
+        // Only a valid clause is sure to hold at a lower side too.
+        if run.extensions().lacking(Promises::VALID).is_some() {
+            return probe_afresh(self, task, first, run, next);
+        }
+        let start = |task: &Task| self.start(ClassSpace::of_task(task)?, task, followers(run), run);
+        formula::probe(&start, task, first, run, next)
+    }
+}
+
+fn can_have_coordinates(task: &Task, run: &Run) -> bool {
     let can_certify = || {
         CERTIFIED_COORDINATES.takes(task) && task.container().iter().all(|&side| side <= 100_000)
     };
-    OrderEncoding::suits(task) && (!run.certifying || can_certify())
+    Order::suits(task) && (!run.certifying || can_certify())
+}
+
+fn followers(run: &Run) -> Followers {
+    if run.flag("partial") { Followers::All } else { Followers::Nobody }
+}
+
+/// The formula for a space, which may be DIGCP's, with the families that the run's options ask for.
+pub(crate) fn formula(space: Rc<ClassSpace>, run: &Run) -> Result<Formula, Stop> {
+    formula_with(space, followers(run), run)
+}
+
+fn formula_with(space: Rc<ClassSpace>, followers: Followers, run: &Run) -> Result<Formula, Stop> {
+    let wants_coordinates = matches!(run.option("fill"), "true" | "coordinates");
+    let tied =
+        space.task.as_ref().filter(|task| wants_coordinates && can_have_coordinates(task, run));
+    let rules = Rules {
+        overlap: false,
+        c4: run.option("c4") == "lazy",
+        odd_cycles: !run.flag("orientation"),
+        stable_sets: true,
+        cross_sections: run.flag("sections"),
+        slabs: run.flag("slabs"),
+    };
+    let inspector = Inspector {
+        limit: usize::try_from(run.number("cuts"))
+            .ok()
+            .filter(|&cuts| cuts > 0)
+            .unwrap_or(usize::MAX),
+        shrink: run.flag("shrink"),
+        strict: !(run.flag("early") && space.is_weighted()),
+    };
+    let recipe = Recipe {
+        rules,
+        checks_p1: true,
+        inspector,
+        families: OwnFamilies::of_class_search(&space, run),
+        has_fill_limits: tied.is_some() && run.option("fill") == "true",
+        followers,
+        takes_any_model: tied.is_some() && run.flag("early"),
+    };
+    let mut formula = Formula::new(space.clone(), recipe, run)?;
+    let mut orders_classes = run.flag("symmetry");
+    if let Some(task) = tied {
+        let symmetry = symmetry_of_coordinates(task, run);
+        orders_classes &= symmetry != Symmetry::TwinsAndMirrors;
+        let task = for_encoding(task, run.extensions());
+        formula.encode(&Order::breaking(symmetry), Question::Linked(&task), false)?;
+    }
+    up_front::write(&mut formula, orders_classes, run)?;
+    formula.start_families().map(|()| formula)
+}
+
+/// Twins from left to right prune more than the class's own order, which they would contradict. Without twins, that
+/// order stays, and one box is kept from mirroring. The certificate checker knows no reason for either.
+fn symmetry_of_coordinates(task: &Task, run: &Run) -> Symmetry {
+    if !run.flag("symmetry") || run.certifying || task.is_empty() {
+        Symmetry::Unbroken
+    } else if task.twins().is_empty() {
+        Symmetry::Mirrors(0)
+    } else {
+        Symmetry::TwinsAndMirrors
+    }
 }
 
 impl Sat {
-    fn search(self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
-        let mut run = run.clone();
-        if !has_coordinates(task, &run) {
-            run.options = run.options.with("fill", "false");
-        }
+    fn search(self, task: &Task, followers: Followers, run: &Run) -> Result<Verdict, Stop> {
         // The certificate checker knows no reason for swapping axes.
         let equal_axes = if run.certifying { Vec::new() } else { task.equal_axes() };
         let mut space = ClassSpace::of_task(task)?;
         space.equal_axes = equal_axes;
-        let mut formula = self.start(space, task, &run)?;
+        let mut formula = self.start(space, task, followers, run)?;
         Ok(match formula.find_packing()? {
             Some(packing) => Verdict::Packed(packing),
             None => formula.evidence().map_or(Verdict::Infeasible, Verdict::Refuted),
@@ -171,14 +233,17 @@ impl Sat {
             _ => {
                 let is_short = task.container().iter().all(|&side| side <= SHORT_SIDE);
                 let shares = if is_short { LARGER_COORDINATE_SHARES } else { COORDINATE_SHARES };
-                (run.options.clone().with("fill", "true").with("partial", "false"), shares)
+                (run.options.clone().with("fill", "true").with("bars", "false"), shares)
             }
         };
 
-        let search = move |task: &Task, run: &Run| self.search(task, run);
+        let second = if task.dimension() > 2 { Followers::All } else { Followers::Users };
+
+        let search = move |task: &Task, run: &Run| self.search(task, Followers::All, run);
         // A trace has room for one search.
-        let untraced =
-            move |task: &Task, run: &Run| search(task, &Run { trace: None, ..run.clone() });
+        let untraced = move |task: &Task, run: &Run| {
+            self.search(task, second, &Run { trace: None, ..run.clone() })
+        };
         let members = vec![
             Member::new("classes", [1; 4], search).with_options(classes),
             Member::new("coordinates", shares, untraced).with_options(coordinates),
@@ -186,9 +251,15 @@ impl Sat {
         share_work(members, task, &Run { threads: 1, worker: Worker::ONLY, ..run.clone() })
     }
 
-    fn start(self, space: ClassSpace, task: &Task, run: &Run) -> Result<Formula, Stop> {
+    fn start(
+        self,
+        space: ClassSpace,
+        task: &Task,
+        followers: Followers,
+        run: &Run,
+    ) -> Result<Formula, Stop> {
         let space = Rc::new(space);
-        let mut formula = Formula::new(space.clone(), run)?;
+        let mut formula = formula_with(space.clone(), followers, run)?;
         if run.option("phases") != "false"
             && let Some(packing) = (self.greedy)(task, &run.budget)?
         {

@@ -46,7 +46,7 @@ impl FamilyTrial<'_> {
             let values =
                 blurred(running.projected(packing, &[]), &running.space, whole_only, random);
             let mut found = Vec::new();
-            running.ask(&values, None, Stage::Accepting, &mut found)?;
+            running.ask(&values, None, Stage::Accepting { near: None }, &mut found)?;
             clauses.extend(found.into_iter().chain(running.take_additions().1));
         }
         clauses.sort_by(|a, b| (a.lits.len(), &a.lits).cmp(&(b.lits.len(), &b.lits)));

@@ -6,12 +6,16 @@ mod family;
 mod projections;
 mod tasks;
 
+use std::sync::Arc;
+
 use serde_json::Value as Json;
 
-use super::encodings::{Encoder, Encoding, Plugged};
+use super::encodings::{Encoder, Encoding};
 use super::extend::Separator;
+use super::formula::EncodingEngine;
+use crate::engine::Engine;
 use crate::model::error::{Error, Result, refuse};
-use crate::model::{Features, Options, Packing, Settings, Task};
+use crate::model::{EngineOption, Features, Options, Packing, Settings, Task};
 use crate::support::budget::Stop;
 use crate::support::random::Random;
 use family::{FamilyTrial, Predicate};
@@ -119,19 +123,24 @@ impl SoundnessTest {
     }
 
     /// Tests whether an encoding has a model exactly when the boxes fit, and whether its models give valid packings.
-    /// It does so again after each [`lower`](Encoding::lower).
+    /// It does so again after each [`lower`](Encoding::lower). A [setting](Self::set) such as `bars=true` adds that family.
     pub fn run_encoding<E: Encoding + Clone + Send + Sync + 'static>(
         &self,
         encoding: E,
     ) -> Result<Option<Counterexample>, Error> {
-        self.run_encoder(&Plugged(encoding))
+        self.run_encoder(Arc::new(encoding))
     }
 
-    pub(crate) fn run_encoder(&self, encoder: &dyn Encoder) -> Result<Option<Counterexample>> {
-        let options = Options::new(&encoder.options(), &self.settings)?;
+    pub(crate) fn run_encoder(&self, encoder: Arc<dyn Encoder>) -> Result<Option<Counterexample>> {
+        let engine = EncodingEngine::new(encoder.clone());
+        let mut known = engine.options();
+        // The encoding's own options come first, whatever they are called.
+        known.splice(..0, encoder.options());
+        EngineOption::settle_names(&mut known);
+        let options = Options::new(&known, &self.settings)?;
         let mut declined = Vec::new();
         let found = self.search(encoder.handles(), |task, random| {
-            match encoding::run(encoder, &options, task, random) {
+            match encoding::run(&engine, &options, task, random) {
                 Err(Stop::Declined(reason)) => {
                     declined.push(reason);
                     Ok(None)

@@ -6,46 +6,42 @@ use super::maxsat::{self, MaxSatAnswer};
 use super::objective::Objective;
 use super::{Exporter, Language, Said};
 use crate::classes::backend::{Clauses, Cnf};
-use crate::classes::encodings::Written;
+use crate::classes::formula::FileFormula;
 use crate::classes::partial::Lit;
 use crate::format::dimacs::{self, SatOutput};
-use crate::model::error::{Error, Result, reject};
-use crate::model::{Packing, Problem, Scaled};
+use crate::model::error::{Error, Result, refuse, reject};
+use crate::model::{Problem, Scaled};
 use crate::support::budget::Stop;
 
 pub(super) struct Formula {
     hard: Cnf,
     /// The encoding and its objective. There are none if a box is larger than the container.
-    encoded: Option<(Box<dyn Written>, Objective)>,
-    /// The meanings of the families' variables.
-    meanings: Vec<(Lit, String)>,
+    encoded: Option<(FileFormula, Objective)>,
 }
 
 impl Formula {
     pub fn new(exporter: &Exporter, scaled: &Scaled) -> Result<Self> {
-        let mut formula = Self { hard: Cnf::default(), encoded: None, meanings: Vec::new() };
         if scaled.oversized.is_some() {
             // Some solvers cannot read an empty clause.
-            let never = formula.hard.new_variables(1);
-            formula.hard.clauses = vec![vec![never], vec![-never]];
-            return Ok(formula);
+            return Ok(Self {
+                hard: Cnf { variables: 1, clauses: vec![vec![1], vec![-1]] },
+                encoded: None,
+            });
         }
-        let name = exporter.encoder.name();
-        let hard = &mut formula.hard;
+        if scaled.task.is_guillotine() {
+            refuse!("guillotine cuts are lazy clauses, which a file cannot hold");
+        }
         let failed = |stop| match stop {
             Stop::Bug(fault) => Error::check(fault),
-            _ if name != "order"
-                && !exporter.encoder.handles().contains(scaled.task.constraints.features()) =>
+            _ if exporter.encoder.name() != "order"
+                && !exporter.encoder.admits().contains(scaled.task.constraints.features()) =>
             {
                 Error::input(format!("{stop}; use encoding=order"))
             }
             _ => Error::input(stop),
         };
-        let (mut written, objective) = Objective::encode(exporter, scaled, hard).map_err(failed)?;
-        formula.meanings = exporter
-            .extensions
-            .write_up_front(&scaled.task, &exporter.options, name, &mut *written, hard)
-            .map_err(failed)?;
+        let (mut written, objective) = Objective::encode(exporter, scaled).map_err(failed)?;
+        let mut hard = std::mem::take(&mut written.clauses);
         if exporter.language == Language::Wcnf {
             // WCNF has no header, so a solver knows only the variables up to the last that a clause names.
             let last = hard.new_variables(1);
@@ -55,8 +51,7 @@ impl Formula {
                 .for_each(|clause| clause.push(last));
             hard.add(&[-last]);
         }
-        formula.encoded = Some((written, objective));
-        Ok(formula)
+        Ok(Self { hard, encoded: Some((written, objective)) })
     }
 
     fn soft(&self) -> &[(u128, Lit)] {
@@ -79,7 +74,7 @@ impl Formula {
             Some((_, objective)) => objective.meaning.clone(),
         };
         let mut text = format!("c {claim}. Boxes, items and axes count from 0.\n");
-        let mut meanings = self.meanings.clone();
+        let mut meanings = Vec::new();
         if let Some((written, objective)) = &self.encoded {
             meanings.extend(
                 written
@@ -126,18 +121,8 @@ impl Formula {
         if let Some(cost) = cost.filter(|&cost| is_optimal && cost != actual) {
             reject!("the solver calls the cost {cost} optimal, but its model costs {actual}");
         }
-        let is_whole = |packing: &Packing| {
-            packing.boxes.len() == scaled.task.len()
-                && packing.boxes.iter().all(|at| {
-                    at.corner().len() == at.size().len()
-                        && at.size().len() >= scaled.task.dimension()
-                })
-        };
-        let Some(packing) = written.decode(model).map_err(Error::check)?.filter(is_whole) else {
-            reject!("the encoding gives no place for every box, which is a bug");
-        };
         Ok(Said::Packed {
-            containers: objective.containers(scaled, packing, model, is_optimal)?,
+            containers: objective.containers(scaled, written, model, is_optimal)?,
             is_optimal,
         })
     }

@@ -1,7 +1,7 @@
 //! The settings of an export.
 
 use super::language::Language;
-use crate::classes::encodings::Encoder;
+use crate::classes::encodings::{Encoder, Supplied};
 use crate::classes::extend::{Extensions, Promises};
 use crate::model::error::{Result, refuse};
 use crate::model::{EngineOption, Options, Problem};
@@ -55,10 +55,10 @@ impl Exporter {
         if let Some((name, _)) = settings.first().filter(|_| language == Language::Minizinc) {
             refuse!("option `{name}` is about clauses, and a MiniZinc model has none");
         }
-        if encoder.is_lazy(&options) {
+        if !(encoder.supplied(&options) - Supplied::EAGER_P2).is_empty() {
             refuse!("the encoding `{}` has lazy checks, which a file cannot hold", encoder.name());
         }
-        if extensions.lacking(Promises::SYMMETRY).is_some() {
+        if extensions.lacking(Promises::VALID).is_some() {
             options = options.with("symmetry", "false");
         }
         Ok(Self { language, encoder, options, extensions })
@@ -78,7 +78,10 @@ impl Exporter {
                 family.name()
             );
         }
-        if problem == Problem::Knapsack && self.encoder.name() != "order" {
+        if problem == Problem::Knapsack
+            && self.encoder.name() != "order"
+            && !self.encoder.states(problem, &self.options)
+        {
             refuse!(
                 "the encoding `{}` cannot leave boxes out; a knapsack takes encoding=order",
                 self.encoder.name()

@@ -1,20 +1,21 @@
 //! The soft clauses of each problem.
 //!
-//! A strip is encoded at the height of a first packing. For each lower height, a variable switches on the clauses
-//! by which the encoding would descend to it. Bins are the unit layers of a strip in one more dimension. In a
-//! knapsack, a variable for each box switches on its clauses with the others.
+//! An encoding may state the whole problem with soft clauses of its own, as `order` does a knapsack. Otherwise a strip
+//! is encoded at the height of a first packing. For each lower height, a variable switches on the clauses by which the
+//! encoding would descend to it. Bins are the unit layers of a strip in one more dimension.
 
 use super::Exporter;
-use crate::classes::backend::{Clauses, Cnf};
-use crate::classes::encodings::Written;
-use crate::classes::encodings::order::OrderEncoding;
+use crate::classes::backend::Clauses;
+use crate::classes::encodings::order::OrderKnapsack;
+use crate::classes::encodings::{Encoder, Question};
+use crate::classes::formula::FileFormula;
 use crate::classes::partial::Lit;
-use crate::model::error::{Result, reject};
-use crate::model::{Layout, Length, Packing, Problem, Scaled, Task};
+use crate::model::error::{Error, Result, reject};
+use crate::model::{Layout, Length, Packing, Placed, Problem, Scaled, Task, WholeProblem};
 use crate::search::bounds;
 use crate::search::optimize::{Heights, layers_as_bins};
 use crate::search::solver::Solver;
-use crate::support::budget::{Budget, Stop};
+use crate::support::budget::Stop;
 
 const MAX_HEIGHTS: usize = 20_000;
 /// The limit on the sum of all weights, by the rules of the MaxSAT Evaluation.
@@ -27,8 +28,8 @@ pub(super) struct Objective {
     /// What a model's cost is.
     pub meaning: String,
     pub meanings: Vec<(Lit, String)>,
-    /// By box of a knapsack, unless it is required.
-    packed: Vec<Option<Lit>>,
+    /// The problem, if the encoding has stated it whole.
+    whole: Option<WholeProblem>,
 }
 
 /// The least and the most of a strip's height or of the bins, by volume and by a first packing.
@@ -58,45 +59,69 @@ pub(super) fn range(scaled: &Scaled) -> (Length, Length) {
 }
 
 impl Objective {
-    pub fn encode(
-        Exporter { encoder, options, .. }: &Exporter,
-        scaled: &Scaled,
-        formula: &mut Cnf,
-    ) -> Result<(Box<dyn Written>, Self), Stop> {
-        let mut objective = Self::default();
-        let budget = Budget::unlimited();
-        let task = &scaled.task;
-        let written = match scaled.problem {
-            Problem::Opp => encoder.write(task, options, formula, &budget)?,
-            Problem::Knapsack => objective.leave_out(scaled, formula)?,
-            problem => {
-                let (least, most) = range(scaled);
-                let strip = if problem == Problem::Bin {
-                    task.in_layers(most.max(1))
-                } else {
-                    task.with_side(task.last_axis(), most.max(1))
-                };
-                let mut written = encoder.write(&strip, options, formula, &budget)?;
-                objective.descend(&strip, least, most, encoder.name(), &mut *written, formula)?;
-                objective.meaning = match problem {
-                    Problem::Bin => {
-                        "The cost is the number of bins, which are the layers of one more axis"
-                            .into()
-                    }
-                    _ => format!(
-                        "The cost is the height and the gap, in units of {}",
-                        task.unit(task.last_axis())
-                    ),
-                };
-                written
-            }
+    pub fn encode(exporter: &Exporter, scaled: &Scaled) -> Result<(FileFormula, Self), Stop> {
+        let Exporter { encoder, options, extensions, .. } = exporter;
+        let Scaled { task, problem, .. } = scaled;
+        let write = |encoder: &dyn Encoder, question| {
+            FileFormula::new(encoder, question, options, extensions)
         };
-        if objective.soft.iter().map(|&(weight, _)| weight).sum::<u128>() > MAX_COST {
+        let mut objective = Self::default();
+        let formula = match problem {
+            Problem::Opp if extensions.is_empty() => write(&**encoder, Question::Alone(task))?,
+            Problem::Opp => write(&**encoder, Question::Linked(task))?,
+            Problem::Knapsack => {
+                let (values, unit) =
+                    scaled.whole_values().map_err(|fault| Stop::Declined(fault.to_string()))?;
+                objective.meaning =
+                    format!("The cost is the value that is left out, in units of {unit}");
+                let whole = objective.whole.insert(WholeProblem::knapsack(
+                    task,
+                    &values,
+                    &scaled.required_boxes(),
+                ));
+                let ours = OrderKnapsack::default();
+                let chosen: &dyn Encoder =
+                    if encoder.states(*problem, options) { &**encoder } else { &ours };
+                FileFormula::new(chosen, Question::Whole(whole), options, extensions)?
+            }
+            _ => objective.encode_height(exporter, scaled)?,
+        };
+        objective.soft.extend(formula.soft());
+        if objective.soft.iter().fold(0u128, |sum, &(weight, _)| sum.saturating_add(weight))
+            > MAX_COST
+        {
             return Err(Stop::Declined(
                 "the weights would sum to 2^63 or more, which WCNF does not allow".into(),
             ));
         }
-        Ok((written, objective))
+        Ok((formula, objective))
+    }
+
+    /// Writes a strip or a bin packing.
+    fn encode_height(&mut self, exporter: &Exporter, scaled: &Scaled) -> Result<FileFormula, Stop> {
+        let Exporter { encoder, options, extensions, .. } = exporter;
+        let Scaled { task, problem, .. } = scaled;
+        let (least, most) = range(scaled);
+        self.meaning = match problem {
+            Problem::Bin => "The cost is the number of bins".into(),
+            _ => format!(
+                "The cost is the height and the gap, in units of {}",
+                task.unit(task.last_axis())
+            ),
+        };
+        if encoder.states(*problem, options) {
+            let whole = self.whole.insert(WholeProblem::within(*problem, task, least, most));
+            return FileFormula::new(&**encoder, Question::Whole(whole), options, extensions);
+        }
+        let strip = if *problem == Problem::Bin {
+            self.meaning += ", which are the layers of one more axis";
+            task.in_layers(most.max(1))
+        } else {
+            task.with_side(task.last_axis(), most.max(1))
+        };
+        let mut formula =
+            FileFormula::new(&**encoder, Question::Alone(&strip), options, extensions)?;
+        self.descend(&strip, least, most, encoder.name(), &mut formula).map(|()| formula)
     }
 
     fn descend(
@@ -105,8 +130,7 @@ impl Objective {
         least: Length,
         most: Length,
         name: &str,
-        written: &mut dyn Written,
-        formula: &mut Cnf,
+        formula: &mut FileFormula,
     ) -> Result<(), Stop> {
         let heights = Heights::of_task(strip, most);
         let mut height = most;
@@ -119,14 +143,15 @@ impl Objective {
             }
             let side = heights.below(height);
             let is_within = formula.new_variables(1);
-            let known = formula.clauses.len();
-            if !written.lower(side, formula)? {
+            if !formula.lower_under(is_within, side)? {
                 return Err(Stop::Declined(format!(
                     "the encoding `{name}` cannot lower its container, so it has no objective"
                 )));
             }
-            formula.clauses.extend(above.replace(is_within).map(|above| vec![above]));
-            formula.clauses[known..].iter_mut().for_each(|clause| clause.push(-is_within));
+            above
+                .replace(is_within)
+                .into_iter()
+                .for_each(|above| formula.add(&[above, -is_within]));
             self.soft.push((height - side, is_within));
             self.meanings.push((is_within, format!("the cost is at most {side}")));
             height = side;
@@ -137,33 +162,9 @@ impl Objective {
         Ok(())
     }
 
-    fn leave_out(&mut self, scaled: &Scaled, formula: &mut Cnf) -> Result<Box<dyn Written>, Stop> {
-        let task = &scaled.task;
-        let required = scaled.required_boxes();
-        let (values, unit) =
-            scaled.whole_values().map_err(|fault| Stop::Declined(fault.to_string()))?;
-        self.packed = (0..task.len())
-            .map(|index| (!required.contains(&index)).then(|| formula.new_variables(1)))
-            .collect();
-        for (index, packed) in
-            self.packed.iter().enumerate().filter_map(|(index, packed)| Some((index, (*packed)?)))
-        {
-            self.soft.push((values[index], packed));
-            self.meanings.push((packed, format!("box {index} is packed")));
-            // Copies are alike, so they are taken in their order. A required one has no variable.
-            if index > 0
-                && task.item(index - 1) == task.item(index)
-                && let Some(earlier) = self.packed[index - 1]
-            {
-                formula.add(&[-packed, earlier]);
-            }
-        }
-        self.meaning = format!("The cost is the value that is left out, in units of {unit}");
-        Ok(Box::new(OrderEncoding::of_some(task, self.packed.clone(), formula)?))
-    }
-
     pub fn cost(&self, model: &[bool]) -> u128 {
-        let broken = self.soft.iter().filter(|&&(_, lit)| !model[lit as usize]);
+        let broken =
+            self.soft.iter().filter(|&&(_, lit)| model[lit.unsigned_abs() as usize] != (lit > 0));
         broken.map(|&(weight, _)| weight).sum()
     }
 
@@ -171,22 +172,32 @@ impl Objective {
     pub fn containers(
         &self,
         scaled: &Scaled,
-        packing: Packing,
+        formula: &FileFormula,
         model: &[bool],
         is_optimal: bool,
     ) -> Result<Vec<Layout>> {
         let cost = self.cost(model);
-        let height = packing.height();
-        let mut layout = packing.into_layout();
-        layout.retain(|&(index, _)| {
-            self.packed.get(index).copied().flatten().is_none_or(|packed| model[packed as usize])
-        });
-        let containers =
-            if scaled.problem == Problem::Bin { layers_as_bins(layout) } else { vec![layout] };
-        let needed = match scaled.problem {
-            Problem::Bin => containers.len() as u128,
-            Problem::Strip => height,
-            _ => cost,
+        let (containers, needed) = match &self.whole {
+            Some(whole) => {
+                let containers = formula.decode(model).map_err(Error::check)?;
+                let Some(needed) = whole.cost_of(&containers).filter(|&needed| needed <= cost)
+                else {
+                    reject!(
+                        "the encoding gives no valid packing at the cost of its model, which is a bug"
+                    );
+                };
+                (
+                    if whole.problem() == Problem::Bin {
+                        containers
+                    } else {
+                        vec![containers.concat()]
+                    },
+                    needed,
+                )
+            }
+            None => {
+                Self::containers_of(scaled, formula.decode_packing(model).map_err(Error::check)?)?
+            }
         };
         if is_optimal && needed < cost {
             reject!(
@@ -194,5 +205,22 @@ impl Objective {
             );
         }
         Ok(containers)
+    }
+
+    /// The containers of a packing of all boxes in one task, and their cost.
+    fn containers_of(scaled: &Scaled, packing: Packing) -> Result<(Vec<Layout>, u128)> {
+        let is_placed = |at: &Placed| {
+            at.corner().len() == at.size().len() && at.size().len() >= scaled.task.dimension()
+        };
+        if packing.boxes.len() != scaled.task.len() || !packing.boxes.iter().all(is_placed) {
+            reject!("the encoding gives no place for every box, which is a bug");
+        }
+        let height = packing.height();
+        if scaled.problem != Problem::Bin {
+            return Ok((vec![packing.into_layout()], height));
+        }
+        let bins = layers_as_bins(packing.into_layout());
+        let count = bins.len() as u128;
+        Ok((bins, count))
     }
 }

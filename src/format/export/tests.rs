@@ -165,7 +165,11 @@ fn what_a_file_cannot_hold_is_refused_by_name() {
         (&[("lazy", "true")][..], Problem::Opp, "`lazy` adds clauses during the search"),
         (&[("encoding", "cliques"), ("p2", "lazy")], Problem::Opp, "`cliques` has lazy checks"),
         (&[("up_front", "true")], Problem::Bin, "the clauses of `up_front`"),
-        (&[("up_front", "true"), ("encoding", "log")], Problem::Opp, "`log` does not handle"),
+        (
+            &[("up_front", "true"), ("encoding", "log")],
+            Problem::Opp,
+            "`log` has no variables for the starts",
+        ),
         (&[("encoding", "cells")], Problem::Knapsack, "`cells` cannot leave boxes out"),
     ] {
         let refusal = export(&solver, settings, &instance, problem).err().unwrap().to_string();

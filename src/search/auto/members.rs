@@ -2,7 +2,7 @@
 
 use super::shares;
 use crate::classes::bnb::Bnb;
-use crate::classes::encodings::order::Order;
+use crate::classes::formula::EncodingEngine;
 use crate::classes::sat::Sat;
 use crate::engine::evidence::Grounds;
 use crate::engine::portfolio::{Member, Shares};
@@ -24,6 +24,8 @@ const PRODUCTS_FOR_BOUNDS: usize = 3_000_000;
 const NEARLY_TIGHT: f64 = 0.97;
 
 pub(crate) const SAT: Sat = Sat { greedy: heuristics::greedy_strip };
+
+static ORDER: std::sync::LazyLock<EncodingEngine> = std::sync::LazyLock::new(EncodingEngine::order);
 
 /// Past this many, the SAT formulas would take much memory and decide nothing.
 const MANY_BOXES: usize = 64;
@@ -95,8 +97,8 @@ pub(super) fn members(task: &Task, group: &str, run: &Run) -> Vec<Member> {
         members.push(Member::engine(
             "order",
             whole("order"),
-            &Order,
-            defaults(&Order).with("fill", "false"),
+            &*ORDER,
+            defaults(&*ORDER).with("fill", "false"),
         ));
     }
     members

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::tests::{check_with, fewest_bins, fraction, with_gap};
+use crate::classes::encodings::built_in;
 use crate::model::oracle::{constrained, instance_of, place};
 use crate::model::{
     ContainerType, Features, GuillotineCut, Instance, Item, Length, Number, Outcome, Problem,
@@ -129,8 +130,11 @@ fn decisions_agree_with_brute_force_and_have_cuts_or_a_certificate() {
             .holds((1 << task.len()) - 1, task.container());
         answers[usize::from(expected)] += 1;
         let whole_models = Solver::new().engine("sat").set("backend", "varisat");
-        for solver in
-            ENGINES.map(|engine| Solver::new().engine(engine.0)).into_iter().chain([whole_models])
+        for solver in ENGINES
+            .map(|engine| Solver::new().engine(engine.0))
+            .into_iter()
+            .chain([whole_models])
+            .chain(built_in().iter().map(|encoder| Solver::new().engine(encoder.name())))
         {
             let outcome = solver.solve(&instance).unwrap();
             assert_eq!(

@@ -7,6 +7,8 @@ mod choice_tests;
 mod decider;
 mod enclose;
 #[cfg(test)]
+mod formula_tests;
+#[cfg(test)]
 mod guillotine_tests;
 mod portfolio;
 
@@ -21,6 +23,7 @@ mod side_tests;
 mod strip;
 mod subset_cache;
 mod subsets;
+mod whole;
 mod workers;
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::tests::{check_start_and_cutoff, fewest_bins};
 use crate::classes::backend::BACKENDS;
+use crate::classes::encodings::built_in;
 use crate::support::random::Random;
 use crate::*;
 
@@ -251,6 +252,9 @@ fn all_problems_agree_with_brute_force() {
         Solver::new().engine("bnb").threads(2),
         Solver::new().engine("sat").set("orientation", "true"),
     ]));
+    let encodings = Vec::from_iter(built_in().iter().flat_map(|encoder| {
+        BACKENDS.iter().map(|backend| Solver::new().engine(encoder.name()).set("backend", backend))
+    }));
     for number in 0..250 {
         let mut case = Case::new(&mut random);
         // Box 0 must reach just into box 1, and carry box 2. That strip often has no least height.
@@ -294,7 +298,7 @@ fn all_problems_agree_with_brute_force() {
         ];
         for (problem, expected) in expected {
             *seen.entry(format!("{problem} {}", expected.0)).or_insert(0) += 1;
-            for solver in &solvers {
+            for solver in solvers.iter().chain(encodings.iter().skip(number % 3).step_by(3)) {
                 let solver = solver.clone().separator(case.family.clone());
                 let instance = case.instance(problem);
                 let outcome = solver

@@ -1,8 +1,8 @@
 //! Strip packing: a search over the heights that sums of sizes can reach.
 
-use super::{Best, Decider};
-use crate::engine::guard;
-use crate::model::{Length, Method, Packing, Task, method};
+use super::{Best, Decider, whole};
+use crate::engine::{Probe, guard};
+use crate::model::{Length, Method, Packing, Problem, Task, method};
 use crate::search::bounds::{self, ScaledVolumes};
 use crate::search::heuristics;
 use crate::support::budget::{Budget, Scheduler, Stop};
@@ -88,18 +88,11 @@ pub(crate) fn minimise_height(task: &Task, decider: &Decider, best: &Best) -> Re
         return Ok(());
     }
     let heights = Heights::of_task(task, best.objective());
+    if let Some(ended) = whole::minimise(Problem::Strip, task, decider, best) {
+        return ended;
+    }
     if !decider.presolves() {
-        let next = || (!best.is_closed()).then(|| heights.below(best.to_beat()));
-        best.prove(heights.at_least(best.bound()));
-        if let Some(side) = next() {
-            let task = task.with_side(last, side);
-            guard::descend(&*decider.engine, &task, &decider.run, &mut |packing| {
-                offer(packing);
-                next()
-            })?;
-        }
-        best.prove(best.to_beat());
-        return Ok(());
+        return ask_engine(task, &heights, decider, best);
     }
     heuristics::greedy_strip(task, budget)?.into_iter().for_each(offer);
     // Shapes that are too tall are gone here, so a box's only shape may not be its first in `task`.
@@ -122,6 +115,44 @@ pub(crate) fn minimise_height(task: &Task, decider: &Decider, best: &Best) -> Re
             boxes.map(|(index, placed)| bounds::unlifted(&lowered, index, placed)).collect(),
         ))
     })
+}
+
+/// Asks the engine about one height after another, in the order that the option `descent` gives.
+fn ask_engine(task: &Task, heights: &Heights, decider: &Decider, best: &Best) -> Result<(), Stop> {
+    let Decider { engine, run, .. } = decider;
+    let descent = run.options.built_in("descent");
+    let next = || {
+        let highest = (!best.is_closed()).then(|| heights.below(best.to_beat()))?;
+        let side = match descent {
+            "rising" => best.bound(),
+            "bisect" => heights.at_least(best.bound().midpoint(highest)),
+            _ => highest,
+        };
+        run.count("heights", 1);
+        Some(Probe { side: side.min(highest), is_highest: side >= highest })
+    };
+    let offer = |packing: Packing| best.offer(packing.height(), || vec![packing.into_layout()]);
+    best.prove(heights.at_least(best.bound()));
+    if let Some(first) = next() {
+        let task = task.with_side(task.last_axis(), heights.below(best.to_beat()));
+        let mut side = first.side;
+        if matches!(descent, "rising" | "bisect") {
+            guard::probe(&**engine, &task, first, run, &mut |found| {
+                found.map_or_else(
+                    || best.prove(heights.at_least(side + 1).min(best.to_beat())),
+                    offer,
+                );
+                next().inspect(|probe| side = probe.side)
+            })?;
+        } else {
+            guard::descend(&**engine, &task, run, &mut |packing| {
+                offer(packing);
+                next().map(|probe| probe.side)
+            })?;
+        }
+    }
+    best.prove(best.to_beat());
+    Ok(())
 }
 
 fn first_packing(task: &Task, decider: &Decider) -> Result<Option<Packing>, Stop> {

@@ -89,13 +89,26 @@ fn finish(mut outcome: Outcome, decider: &Decider, scaled: &Scaled) -> Result<Ou
     if problem != Problem::Bin && decider.run.option("bins") == "strip" {
         decider.run.options.warn(format!("option `bins` has no effect on the problem `{problem}`"));
     }
+    let has_heights = problem == Problem::Strip
+        || (problem == Problem::Bin && decider.run.option("bins") == "strip");
+    if !["", "linear"].contains(&decider.run.options.built_in("descent"))
+        && (!has_heights || scaled.task.has_side_constraint())
+    {
+        decider
+            .run
+            .options
+            .warn("option `descent` has an effect only on a strip with no side constraint".into());
+    }
     if problem == Problem::Knapsack && decider.run.options.find("without") == Some("separate") {
         let warning =
             "a knapsack has no member `separate`, so `without=separate` affects only its decisions";
         decider.run.options.warn(warning.into());
     }
     outcome.problem = Some(problem);
-    outcome.notes.splice(..0, decider.run.extensions().notes.clone());
+    outcome.notes.splice(
+        ..0,
+        [decider.run.extensions().notes.clone(), decider.run.options.notes()].concat(),
+    );
     outcome.warnings = [instance.warnings.clone(), decider.run.options.warnings()].concat();
     (outcome.seconds, outcome.stats) = decider.measures();
     Ok(outcome)

@@ -6,88 +6,241 @@
 //! pushes bounds along chains of boxes.
 
 mod domains;
-mod encoding;
-mod fill;
-mod written;
+mod knapsack;
 
-use std::cell::{Cell, RefCell};
-use std::rc::Rc;
+use rustc_hash::FxHashSet;
 
-use super::Encoder;
-use crate::classes::backend;
-use crate::classes::partial::Lit;
-use crate::classes::shared::searched;
-use crate::engine::{Engine, Lower, Run, Verdict};
-use crate::model::{EngineOption, Features, Task};
+use super::{Decoded, Encoding, Model};
+use crate::classes::extend::Cuts;
+use crate::classes::partial::{Literal, at_least, before, starts_from};
+use crate::model::{EngineOption, Features, Length, Method, Options, Task, method};
 use crate::support::budget::Stop;
+use domains::{Domains, domains};
 
-pub(crate) use encoding::{OrderEncoding, Relation};
-pub(crate) use fill::Fill;
+pub(crate) use knapsack::OrderKnapsack;
 
-pub(crate) struct Order;
+const ORDER_ENCODING: Method =
+    method!("the order encoding", TURNS, ORDER, FIXED, LEEWAY, SIDE_CONSTRAINT);
 
-impl Engine for Order {
+/// Which of the packings that are alike an order encoding drops.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Symmetry {
+    Unbroken,
+    /// This box stays in the first half of each axis. It must have no twin if something else orders those.
+    Mirrors(usize),
+    /// Twins are in order from left to right, and the first box stays in the first half of each axis.
+    TwinsAndMirrors,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Order {
+    /// Without one, the option `symmetry` decides.
+    symmetry: Option<Symmetry>,
+    /// It is empty if the formula is a bare contradiction.
+    starts: Domains,
+    /// The literal that says of each box that it is packed, unless it must be. The list is empty if all must be.
+    packed: Vec<Option<Literal>>,
+}
+
+impl Encoding for Order {
     fn name(&self) -> &str {
-        Encoder::name(self)
+        "order"
     }
 
     fn summary(&self) -> &str {
-        Encoder::summary(self)
+        "coordinates in the order encoding, for a SAT solver"
     }
 
     fn options(&self) -> Vec<EngineOption> {
-        let fill = EngineOption::choice(
-            "fill",
-            &["plane", "true", "false"],
-            "limits on the sum of the boxes across each column and row: up to two dimensions, always, or never",
-        );
-
-        [backend::options(), Encoder::options(self), vec![fill.needs("backend", &["cadical"])]]
-            .concat()
+        vec![EngineOption::flag(
+            "symmetry",
+            true,
+            "order identical boxes, and keep the largest from mirroring",
+        )]
     }
 
     fn handles(&self) -> Features {
-        Features::TURNS | Features::ORDER | Features::FIXED | Features::LEEWAY
+        ORDER_ENCODING.handles
     }
 
-    fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
-        let mut found = None;
-        descend(&searched(task, run), run, &mut |packing| {
-            found = Some(packing);
-            None
-        })?;
-        Ok(found.map_or(Verdict::Infeasible, Verdict::Packed))
+    fn encode(&mut self, task: &Task, options: &Options, cuts: &mut Cuts) {
+        let by_option = || {
+            if options.flag("symmetry") { Symmetry::TwinsAndMirrors } else { Symmetry::Unbroken }
+        };
+        let symmetry = *self.symmetry.get_or_insert_with(by_option);
+        // The budget and `cuts` keep any other reason for a stop.
+        if let Err(Stop::Declined(reason)) = self.write(task, symmetry, cuts) {
+            cuts.decline(reason);
+        }
     }
 
-    fn descend_packed(&self, task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
-        descend(task, run, lower)
+    fn decode(&self, model: &Model) -> Decoded {
+        Decoded::Corners((0..self.starts.len()).map(|index| self.corner(index, model)).collect())
+    }
+
+    fn lower(&mut self, task: &Task, side: u128, cuts: &mut Cuts) -> bool {
+        keep_within(task, task.last_axis(), side, cuts);
+        true
+    }
+
+    /// Of two twins, the later has no variable for being to the left of the earlier.
+    fn link(&mut self, task: &Task, cuts: &mut Cuts) {
+        let groups = task.group_numbers();
+        for (a, b) in task.pairs().filter(|_| self.symmetry == Some(Symmetry::TwinsAndMirrors)) {
+            if groups[a] == groups[b] {
+                cuts.add([!before(0, b, a)]);
+            }
+        }
+    }
+
+    fn keeps_all_packings(&self) -> bool {
+        true
     }
 }
 
-/// A packing in a lower container is one in the first, so all clauses and fill limits stay.
-fn descend(task: &Task, run: &Run, lower: Lower) -> Result<(), Stop> {
-    let mut solver = backend::open_for(run, None)?;
-    let stopwatch = run.budget.stopwatch();
-    let encoding = OrderEncoding::new(task, run.flag("symmetry"), &mut *solver, &run.budget)?;
-    let fill_clauses = Rc::new(Cell::new(0));
-    let has_limits = run.flag("fill") || (run.option("fill") == "plane" && task.dimension() <= 2);
-    if has_limits && run.option("backend") == "cadical" {
-        let counter = fill_clauses.clone();
-        let count = Box::new(move |_: &[Lit], _, _| counter.update(|count| count + 1));
-        if let Some(fill) = Fill::new(task, &encoding, &mut *solver, count, &run.budget)? {
-            solver.attach(vec![(fill.variables(), Rc::new(RefCell::new(fill)))]);
-        }
+impl Order {
+    pub fn suits(task: &Task) -> bool {
+        ORDER_ENCODING.takes(task)
     }
-    run.count("encode_us", stopwatch.micros());
-    let mut search = || {
-        while let Some(model) = solver.solve()? {
-            let Some(side) = lower(encoding.packing(&model)) else { break };
-            encoding.limit(task.last_axis(), side, &mut *solver);
+
+    /// The encoding for a formula that breaks some symmetries in its own way.
+    pub fn breaking(symmetry: Symmetry) -> Self {
+        Self { symmetry: Some(symmetry), ..Self::default() }
+    }
+
+    fn write(&mut self, task: &Task, symmetry: Symmetry, cuts: &mut Cuts) -> Result<(), Stop> {
+        let Some(starts) = domains(task, self.packed.is_empty(), &cuts.budget)? else {
+            cuts.add([]);
+            return Ok(());
+        };
+        self.starts = starts;
+        for (index, axes) in self.starts.iter().enumerate() {
+            for (axis, starts) in axes.iter().enumerate() {
+                cuts.restrict_starts(axis, index, starts.iter().copied());
+            }
+        }
+        for (axis, &wall) in task.container().iter().enumerate() {
+            keep_within(task, axis, wall, cuts);
+        }
+        for arc in task.order() {
+            let left_out = self.left_out(arc.first, arc.then);
+            for length in task.possible_lengths(arc.first, arc.axis) {
+                let unless = [&left_out[..], &[!at_least(arc.axis, arc.first, length)]].concat();
+                self.push(&unless, arc.axis, arc.first, arc.then, length - arc.leeway, cuts);
+            }
+            cuts.spend(0)?;
+        }
+        self.keep_apart(task, symmetry == Symmetry::TwinsAndMirrors, cuts)?;
+        match symmetry {
+            Symmetry::Mirrors(index) => keep_from_mirroring(task, index, cuts),
+            Symmetry::TwinsAndMirrors if !task.is_empty() => {
+                task.twins().into_iter().for_each(|(a, b)| self.push(&[], 0, a, b, 0, cuts));
+                // Box 0 is the leftmost of its twins, so this holds on axis 0 too.
+                keep_from_mirroring(task, 0, cuts);
+            }
+            _ => {}
         }
         Ok(())
-    };
-    let ended = search();
-    run.count_solver(&mut *solver);
-    run.count("clauses_fill", fill_clauses.get());
-    ended
+    }
+
+    /// The literals of which one is true if one of the two boxes is left out.
+    fn left_out(&self, a: usize, b: usize) -> Vec<Literal> {
+        [a, b].into_iter().filter_map(|index| Some(!(*self.packed.get(index)?)?)).collect()
+    }
+
+    fn keep_apart(&self, task: &Task, orders_twins: bool, cuts: &mut Cuts) -> Result<(), Stop> {
+        let groups = task.group_numbers();
+        let ordered = task.order().iter().filter(|arc| arc.leeway == 0);
+        let ordered = FxHashSet::from_iter(
+            ordered.map(|arc| (arc.first.min(arc.then), arc.first.max(arc.then))),
+        );
+        for (a, b) in task.pairs().filter(|pair| !ordered.contains(pair)) {
+            let mut ways = self.left_out(a, b);
+            for axis in 0..task.dimension() {
+                // Twins can be numbered from left to right.
+                let is_one_way = orders_twins && axis == 0 && groups[a] == groups[b];
+                for &(first, then) in &[(a, b), (b, a)][..if is_one_way { 1 } else { 2 }] {
+                    let soonest_end = self.starts[first][axis][0] + task.least_length(first, axis);
+                    if self.starts[then][axis].last() >= Some(&soonest_end) {
+                        self.define_before(task, axis, first, then, cuts);
+                        ways.push(before(axis, first, then));
+                    }
+                }
+            }
+            cuts.add(ways);
+            cuts.spend(0)?;
+        }
+        Ok(())
+    }
+
+    fn define_before(&self, task: &Task, axis: usize, first: usize, then: usize, cuts: &mut Cuts) {
+        let not_before = !before(axis, first, then);
+        if !task.has_turns() {
+            return self.push(&[not_before], axis, first, then, task.size(first)[axis], cuts);
+        }
+        for length in task.possible_lengths(first, axis) {
+            self.push(
+                &[not_before, !at_least(axis, first, length)],
+                axis,
+                first,
+                then,
+                length,
+                cuts,
+            );
+        }
+    }
+
+    /// Unless one of some literals is true, `then` starts at least `distance` after `first` does.
+    fn push(
+        &self,
+        unless: &[Literal],
+        axis: usize,
+        first: usize,
+        then: usize,
+        distance: Length,
+        cuts: &mut Cuts,
+    ) {
+        let targets = &self.starts[then][axis];
+        let mut rank = 0;
+        for &start in &self.starts[first][axis] {
+            let passed =
+                targets[rank..].iter().take_while(|&&target| target < start + distance).count();
+            // Otherwise the clause of an earlier start says as much.
+            if passed > 0 {
+                rank += passed;
+                let push =
+                    [!starts_from(axis, first, start), starts_from(axis, then, start + distance)];
+                cuts.add(unless.iter().copied().chain(push));
+            }
+        }
+    }
+
+    fn corner(&self, index: usize, model: &Model) -> Vec<Length> {
+        let on_axis = |(axis, starts): (usize, &Vec<Length>)| {
+            starts
+                [starts.partition_point(|&start| model.value(starts_from(axis, index, start))) - 1]
+        };
+        self.starts[index].iter().enumerate().map(on_axis).collect()
+    }
+}
+
+/// Every box ends by `side` on this axis.
+fn keep_within(task: &Task, axis: usize, side: Length, cuts: &mut Cuts) {
+    for index in 0..task.len() {
+        for length in task.possible_lengths(index, axis) {
+            let too_late = (side + 1).saturating_sub(length);
+            cuts.add([!at_least(axis, index, length), !starts_from(axis, index, too_late)]);
+        }
+    }
+}
+
+/// Keeps a box in the first half of each axis. An axis can be mirrored, and its gaps closed, without regard to the others.
+fn keep_from_mirroring(task: &Task, index: usize, cuts: &mut Cuts) {
+    for axis in (0..task.dimension()).filter(|&axis| task.can_mirror(axis)) {
+        for length in task.possible_lengths(index, axis) {
+            let too_late =
+                task.container()[axis].checked_sub(length).map_or(0, |room| room / 2 + 1);
+            cuts.add([!at_least(axis, index, length), !starts_from(axis, index, too_late)]);
+        }
+    }
 }

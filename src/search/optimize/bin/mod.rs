@@ -32,8 +32,8 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::portfolio::Portfolio;
-use super::{Best, Decider, PackedBin, minimise_height};
-use crate::model::{BinType, Length, Method, Placed, Task, method};
+use super::{Best, Decider, PackedBin, minimise_height, whole};
+use crate::model::{BinType, Length, Method, Placed, Problem, Task, method};
 use crate::search::bounds::{self, ScaledVolumes};
 use crate::search::cells;
 use crate::search::heuristics::{self, Layout, Refill};
@@ -43,6 +43,7 @@ pub(crate) use columns::CutGuesser;
 use columns::{ColumnPool, MAX_KINDS, PartialPacking, SmoothedMaster};
 use layers::by_layers;
 use pools::Pools;
+use tuning::later;
 use value_correction::ValueCorrection;
 
 const BINS: Method = method!("bin packing", TURNS, SIDE_CONSTRAINT, WEIGHTS, GUILLOTINE);
@@ -61,6 +62,9 @@ pub(crate) fn minimise_bins(task: &Task, decider: &Decider, best: &Best) -> Resu
     }
     if decider.run.option("bins") == "strip" {
         return as_strip(task, decider, best);
+    }
+    if let Some(ended) = whole::minimise(Problem::Bin, task, decider, best) {
+        return ended;
     }
     if !decider.presolves() {
         return search(task, task, decider, best);
@@ -190,11 +194,6 @@ fn take_turns(
     portfolio.run()
 }
 
-/// Gives a search no work at first, since easy instances do without it.
-fn later(share: impl Fn() -> u64) -> impl Fn(u64) -> u64 {
-    move |spent| if spent > tuning::SHORT_SEARCH { share() } else { 0 }
-}
-
 /// Packs equal boxes, with the same block pattern in every bin.
 fn repeat_blocks(pool: &ColumnPool, decider: &Decider, best: &Best) -> Result<(), Stop> {
     heuristics::block_patterns(&pool.task, &decider.run.budget, |layout| {
@@ -246,7 +245,7 @@ pub(crate) fn layers_as_bins(layout: Layout) -> Vec<Layout> {
 mod tests {
     use super::*;
     use crate::model::oracle::{constrained, is_packing, random_task};
-    use crate::model::{Features, Instance, Item, Load, Packing, Problem, Status};
+    use crate::model::{Features, Instance, Item, Load, Packing, Status};
     use crate::search::optimize::tests::{cases, fewest_bins, fitting_subsets};
     use crate::search::solver::Solver;
     use crate::support::random::Random;

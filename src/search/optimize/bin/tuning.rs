@@ -34,6 +34,11 @@ pub(super) fn shares_by_slack(slack: f64) -> Shares {
     }
 }
 
+/// Gives a search no work at first, since easy instances do without it.
+pub(super) fn later(share: impl Fn() -> u64) -> impl Fn(u64) -> u64 {
+    move |spent| if spent > SHORT_SEARCH { share() } else { 0 }
+}
+
 pub(super) fn correction_share(spent: u64) -> u64 {
     if spent < LONG_SEARCH { 3 } else { 1 }
 }

@@ -9,7 +9,7 @@ mod tuning;
 use std::rc::Rc;
 
 use super::portfolio::Portfolio;
-use super::{Best, Decider};
+use super::{Best, Decider, whole};
 use crate::model::{Invariants, Method, Task, method};
 use crate::search::heuristics::{self, BeamSearch, Layout, Refill};
 use crate::search::patterns::{PatternSearch, Record};
@@ -59,6 +59,9 @@ pub(crate) fn maximise_value(
     }
     let relaxation = Relaxation::new(&task.relaxed(), values, budget)?;
     best.prove(relaxation.root_bound());
+    if let Some(ended) = whole::maximise_value(task, values, required, decider, best) {
+        return ended;
+    }
     if !decider.presolves() {
         return search(task, values, relaxation, decider, best);
     }

@@ -33,7 +33,8 @@ impl ClauseLog {
         self.by_family.add(&cut.family, 1);
         self.run.trace(|trace| trace.cut(space, cut));
         // Without its reason the line stays empty, and the checker rejects it.
-        self.justify(&cut.lits, format_args!("{}", cut.reason.as_deref().unwrap_or("")));
+        let unstated = if *cut.family == *Cut::POSITIONS { "starts" } else { "" };
+        self.justify(&cut.lits, format_args!("{}", cut.reason.as_deref().unwrap_or(unstated)));
     }
 
     pub fn enter_fill(&mut self, clause: &[Lit], axis: usize, position: Length) {

@@ -3,24 +3,43 @@
 //! Their cross-sections sum to at most the container's, and to at least that less all the waste,
 //! since one layer cannot hold more empty room than the whole container has. A variable says that
 //! a box covers a layer. The limits on those are a theory, which gives its clauses when asked.
+//!
+//! A packing stays one when its starts are rounded down, so the limits also hold where starts need not be whole.
 
 mod layer;
 
-use super::OrderEncoding;
-use crate::classes::backend::{Clauses, Theory};
-use crate::classes::partial::Lit;
+use smallvec::{SmallVec, smallvec};
+
+use crate::classes::backend::Theory;
+use crate::classes::extend::RunningExtensions;
 use crate::classes::partial::variable::slot;
+use crate::classes::partial::{Lit, Rung};
 use crate::model::{Length, Method, Task, method};
 use crate::support::budget::{Budget, Stop};
 use layer::{Covers, Layer};
 
-const FILL_LIMITS: Method = method!("fill limits", ORDER, FIXED, LEEWAY);
+const FILL_LIMITS: Method =
+    method!("fill limits", ORDER, FIXED, LEEWAY, SIDE_CONSTRAINT, GUILLOTINE);
 
 /// The most layers on one axis. A longer axis has so many, evenly spread.
 const MAX_LAYERS: Length = 128;
 
 /// Told of each clause that the theory hands over, with its axis and position.
 pub(crate) type Recorder = Box<dyn FnMut(&[Lit], usize, Length)>;
+
+type Definition = SmallVec<[Lit; 3]>;
+
+/// A box `covers` a layer exactly when it starts late enough that it `reaches` it, and not so late that it `is_past` it.
+fn define(covers: Lit, reaches: Rung, is_past: Rung, definitions: &mut Vec<Definition>) {
+    if reaches == is_past {
+        return definitions.push(smallvec![-covers]);
+    }
+    let ends = Definition::from_iter(
+        reaches.variable().into_iter().chain(is_past.variable().map(|lit| -lit)),
+    );
+    definitions.extend(ends.iter().map(|&end| smallvec![-covers, end]));
+    definitions.push(ends.iter().map(|end| -end).chain([covers]).collect());
+}
 
 pub(crate) struct Fill {
     layers: Vec<Layer>,
@@ -46,17 +65,13 @@ impl Fill {
         FILL_LIMITS.takes(task) && (1..=64).contains(&task.len()) && task.is_smaller_than(1 << 56)
     }
 
-    /// Adds the variables, and the clauses that define them. `None` for a task that is not suited.
+    /// Makes the variables, and returns the clauses that define them by the starts. The task must be suited.
     pub fn new(
         task: &Task,
-        encoding: &OrderEncoding,
-        formula: &mut dyn Clauses,
+        extensions: &mut RunningExtensions,
         recorder: Recorder,
-        budget: &Budget,
-    ) -> Result<Option<Self>, Stop> {
-        if !Self::suits(task) || encoding.coordinates.is_empty() {
-            return Ok(None);
-        }
+    ) -> Result<(Self, Vec<Definition>), Stop> {
+        let budget = extensions.cuts.budget.clone();
         let mut layers = Vec::new();
         for (axis, &side) in task.container().iter().enumerate() {
             let count = side.min(MAX_LAYERS);
@@ -66,20 +81,19 @@ impl Fill {
         }
         let boxes = task.len();
         let count = layers.len();
-        let first = formula.new_variables(count * boxes);
+        let first = extensions.vocabulary.reserve(count * boxes);
         let mut variables = first..;
+        let mut definitions = Vec::new();
         for layer in &layers {
             budget.spend(1_000 * boxes as u64)?;
             for (&index, covers) in layer.boxes.iter().zip(&mut variables) {
                 let earliest = (layer.position + 1).saturating_sub(task.size(index)[layer.axis]);
-                encoding.coordinates[index][layer.axis].define_within(
-                    covers,
-                    earliest..=layer.position,
-                    formula,
-                );
+                let [reaches, is_past] = [earliest, layer.position + 1]
+                    .map(|start| extensions.vocabulary.name_start(task, layer.axis, index, start));
+                define(covers, reaches, is_past, &mut definitions);
             }
         }
-        Ok(Some(Self {
+        let fill = Self {
             layers,
             first,
             boxes,
@@ -92,8 +106,9 @@ impl Fill {
             reasons: vec![Covers::default(); 2 * count * boxes + 2],
             conflict: None,
             recorder,
-            budget: budget.clone(),
-        }))
+            budget,
+        };
+        Ok((fill, definitions))
     }
 
     pub fn variables(&self) -> std::ops::Range<Lit> {
@@ -208,7 +223,7 @@ impl Theory for Fill {
         None
     }
 
-    /// Whole coordinates are a packing, which keeps the limits.
+    /// The limits only prune. The encoding sees to it that a model is a packing.
     fn accepts(&mut self) -> bool {
         true
     }

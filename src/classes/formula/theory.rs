@@ -7,12 +7,11 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::clause_log::ClauseLog;
+use super::recipe::{Followers, Recipe};
 use crate::classes::backend::Theory;
 use crate::classes::extend::{Cut, RunningExtensions, Stage};
 use crate::classes::partial::variable::slot;
-use crate::classes::partial::{
-    ClassSpace, Finding, Forced, Inspector, Lit, Obstruction, Partial, Rules,
-};
+use crate::classes::partial::{ClassSpace, Finding, Forced, Lit, Obstruction, Partial, Rules};
 use crate::engine::Run;
 use crate::support::budget::Stop;
 use crate::support::graph::with_words;
@@ -22,8 +21,7 @@ const TIMED_EVERY: u64 = 61;
 
 /// What the formula and its theory both use.
 pub(super) struct Checks {
-    pub rules: Rules,
-    pub inspector: Inspector,
+    pub recipe: Recipe,
     pub extensions: RefCell<RunningExtensions<'static>>,
     pub log: RefCell<ClauseLog>,
     pub run: Run,
@@ -40,8 +38,13 @@ pub(super) trait ClassTheory: Theory {
 }
 
 pub(super) fn new(space: &Rc<ClassSpace>, checks: &Rc<Checks>) -> Rc<RefCell<dyn ClassTheory>> {
+    let rules = if checks.recipe.followers == Followers::All {
+        checks.recipe.rules
+    } else {
+        Rules::default()
+    };
     with_words!(space.largest_layer(), W => Rc::new(RefCell::new(Propagator::<W> {
-        partial: Partial::new(space.clone(), checks.rules),
+        partial: Partial::new(space.clone(), rules),
         levels: Vec::new(),
         forced: Vec::new(),
         reasons: vec![Obstruction::default(); 2 * space.variables() + 2],
@@ -167,19 +170,27 @@ impl<const W: usize> Theory for Propagator<W> {
 
     /// Accepting too much is safe, since the caller inspects every model again.
     fn accepts(&mut self) -> bool {
-        for (index, layer) in self.partial.space.layers.iter().enumerate() {
+        let Checks { recipe, run, .. } = &*self.checks;
+        let inspects = recipe.followers == Followers::All && recipe.checks_classes();
+        for (index, layer) in self.partial.space.layers.iter().enumerate().filter(|_| inspects) {
             let (graph, lengths) = self.partial.required(index);
-            if self
-                .checks
+            if recipe
                 .inspector
-                .inspect(index, layer, graph, lengths, &self.checks.run.budget, &mut self.violated)
+                .inspect(index, layer, graph, lengths, &run.budget, &mut self.violated)
                 .is_err()
             {
                 break;
             }
         }
+        self.violated.retain(|obstruction| recipe.forbids(obstruction.kind));
         if self.violated.is_empty() {
-            self.separate(Stage::Accepting);
+            // Unless this is a packing class, only the caller can read a packing from the model.
+            let is_class = inspects && recipe.checks_p1 && recipe.rules.stable_sets;
+            self.separate(if is_class {
+                Stage::Accepting { near: None }
+            } else {
+                Stage::Searching
+            });
         }
         self.violated.is_empty() && self.cuts.is_empty()
     }

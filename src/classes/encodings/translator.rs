@@ -1,0 +1,101 @@
+//! Numbers the literals of an encoding's clauses as they come, since those may be millions.
+
+use std::rc::Rc;
+
+use crate::classes::extend::{Batch, Sink};
+use crate::classes::partial::{ClassSpace, Lit, Vocabulary};
+use crate::model::Task;
+use crate::support::budget::{Budget, Stop};
+
+/// A formula this large takes about a gigabyte in a SAT solver.
+const MAX_LITERALS: usize = 40_000_000;
+/// The work of numbering one literal. Handing it to a solver takes as much again.
+pub(super) const WORK_PER_LITERAL: u64 = 20;
+
+pub(super) struct Translator {
+    pub name: String,
+    pub task: Task,
+    pub space: Rc<ClassSpace>,
+    pub vocabulary: Vocabulary,
+    pub budget: Budget,
+    /// The clauses so far, each ended by 0.
+    pub written: Vec<Lit>,
+    pub stop: Option<Stop>,
+}
+
+impl Translator {
+    fn account(&mut self, known: usize, translated: Result<(), Stop>) {
+        let too_large = || {
+            Stop::Declined(format!(
+                "too large: `{}` has written over the limit of {MAX_LITERALS} literals",
+                self.name
+            ))
+        };
+        let work = WORK_PER_LITERAL * (self.written.len() - known) as u64;
+        let fault = translated.and_then(|()| self.budget.spend(work)).err();
+        self.stop = self
+            .stop
+            .take()
+            .or(fault)
+            .or_else(|| (self.written.len() > MAX_LITERALS).then(too_large));
+    }
+
+    fn add_ladder(&mut self, axis: usize, index: usize, starts: &[u128]) -> Result<(), String> {
+        if axis >= self.task.dimension() || index >= self.task.len() {
+            return Err(format!("the task has no box {index} on axis {axis}"));
+        }
+        let ladder = self.vocabulary.ladder(axis, index);
+        if ladder.least.is_some() || !ladder.steps.is_empty() {
+            return Err(format!(
+                "it restricts the starts of box {index} on axis {axis} after it has named some"
+            ));
+        }
+        let length = self.task.least_length(index, axis);
+        let inside = starts
+            .partition_point(|&start| start.saturating_add(length) <= self.task.container()[axis]);
+        let Some((&least, later)) = starts[..inside].split_first() else {
+            self.written.push(0);
+            return Ok(());
+        };
+        self.vocabulary.complete_ladder(axis, index, least, later);
+        for steps in self.vocabulary.ladder(axis, index).steps.windows(2) {
+            self.written.extend([steps[0].variable, -steps[1].variable, 0]);
+        }
+        Ok(())
+    }
+}
+
+impl Sink for Translator {
+    fn take(&mut self, batch: &mut Batch) {
+        let known = self.written.len();
+        let is_stopped = self.stop.is_some();
+        let translated = batch.translate(
+            &self.name,
+            &self.task,
+            &self.space,
+            &mut self.vocabulary,
+            |lits, _| {
+                if !is_stopped {
+                    self.written.extend_from_slice(lits);
+                    self.written.push(0);
+                }
+            },
+        );
+        self.account(known, translated);
+    }
+
+    fn restrict_starts(&mut self, axis: usize, index: usize, starts: &[u128]) {
+        if self.stop.is_none() {
+            let known = self.written.len();
+            let added = self.add_ladder(axis, index, starts);
+            self.account(
+                known,
+                added.map_err(|fault| Stop::bug(format_args!("`{}` failed: {fault}", self.name))),
+            );
+        }
+    }
+
+    fn stop(&self) -> Option<Stop> {
+        self.stop.clone()
+    }
+}
