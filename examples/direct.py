@@ -5,7 +5,7 @@ from itertools import product
 from pathlib import Path
 
 import packclass
-from packclass import Literal, Model, Task, apart, overlap
+from packclass import Literal, Model, Starts, Task, apart, overlap, starts_from
 
 
 def corners(model: Model) -> list[list[int]]:
@@ -14,7 +14,17 @@ def corners(model: Model) -> list[list[int]]:
     return [[chosen[index, axis] for axis in range(task.dimension)] for index in range(len(task.boxes))]
 
 
-@packclass.encoder(decode=corners)
+def link(task: Task) -> Iterator[list[Literal] | Starts]:
+    """Families speak of `starts_from`, and prune here once that is tied to our variables."""
+    for (index, axis), starts in task.state.items():
+        yield packclass.restrict_starts(axis, index, list(starts))
+        for start, variable in starts.items():
+            reached = starts_from(axis, index, start)
+            passed = starts_from(axis, index, start + 1)
+            yield from ([~variable, reached], [~variable, ~passed], [~reached, passed, variable])
+
+
+@packclass.encoder(decode=corners, link=link, keeps_all_packings=True)
 def direct(task: Task) -> Iterator[list[Literal]]:
     """A variable for each start of each box on each axis."""
     boxes, axes, variables = task.boxes, range(task.dimension), task.state

@@ -49,6 +49,20 @@ def sum_at_least(limit: int, terms: Iterable[tuple[int, Literal]], encoding: str
     """Of the pairs (weight, literal), the true ones weigh at least `limit`."""
 
 @final
+class Starts:
+    """The only points at which a box may start. An encoding yields it like a clause."""
+
+def restrict_starts(axis: int, index: int, starts: Iterable[int]) -> Starts:
+    """On this axis, the box starts at one of these points, each of which gets a `starts_from` variable."""
+
+@final
+class Soft:
+    """A clause that a model may violate at a cost. A whole problem yields it like any other."""
+
+def soft(weight: int, clause: Iterable[Literal]) -> Soft:
+    """A model that makes none of these literals true costs `weight` more."""
+
+@final
 class Task:
     """The boxes of one search, in whole units."""
 
@@ -80,6 +94,8 @@ class PartialClass:
     def apart(self, axis: int) -> list[tuple[int, int]]: ...
     def open(self, axis: int) -> list[tuple[int, int]]: ...
     def length(self, axis: int, index: int) -> int: ...
+    def earliest_start(self, axis: int, index: int) -> int: ...
+    def latest_start(self, axis: int, index: int) -> int: ...
     def value(self, literal: Literal) -> bool | None: ...
     def new_variable(self, name: str | None = None) -> Literal: ...
 
@@ -90,6 +106,15 @@ class Model:
     task: Task
     def value(self, literal: Literal) -> bool: ...
     def size(self, index: int) -> list[int]: ...
+
+@final
+class WholeProblem:
+    """A strip, a bin packing or a knapsack. Its cost is the height, the number of bins, or the value left out."""
+
+    task: Task
+    values: list[int | None]
+    least_cost: int
+    most_cost: int
 
 @final
 class Instance:

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 from . import _core
-from ._core import Error, Literal, Model, PartialClass, Sum, Task
+from ._core import Error, Literal, Model, PartialClass, Soft, Starts, Sum, Task, WholeProblem
 from ._exact import Options, dumps, settings
 
-Clauses = Iterable[Iterable[Literal] | Sum] | None
+Clauses = Iterable[Iterable[Literal] | Sum | Starts | Soft] | None
 Defaults = Mapping[str, bool | int | Sequence[str]]
 Names = str | Iterable[str]
+Problems = Mapping[str, Callable[[WholeProblem], Clauses]]
 
 
 def _names(names: Names) -> list[str]:
@@ -31,20 +32,35 @@ class Extension:
         supplied: Names = (),
         decode: Callable[[Model], Any] | None = None,
         lower: Callable[[Task, int], Any] | None = None,
+        link: Callable[[Task], Any] | None = None,
+        refine: Callable[[Model], Any] | None = None,
+        problems: Problems | None = None,
+        keeps_all_packings: bool = False,
     ) -> None:
-        main = function or start
+        main = start if self._kind == "encoder" else function or start
         if main is None:
             raise Error("an extension needs a function")
-        self.function, self.start, self.decode, self.lower = function, start, decode, lower
+        self.function = function
+        self.start = start
+        self.decode = decode
+        self.lower = lower
+        self.link = link
+        self.refine = refine
+        self.problems = dict(problems or {})
+        self.keeps_all_packings = keeps_all_packings
         self.name = name or main.__name__
         self.summary = (main.__doc__ or "a Python extension").strip().partition("\n")[0]
-        self.options, self.whole_only = dict(options or {}), whole_only
-        self.promises, self.handles, self.supplied = _names(promises), _names(handles), _names(supplied)
+        self.options = dict(options or {})
+        self.whole_only = whole_only
+        self.promises = _names(promises)
+        self.handles = _names(handles)
+        self.supplied = _names(supplied)
         self._compiled = _core.Extension(self, self._kind)
 
     def __reduce__(self) -> tuple[Any, ...]:
         first = self.function, self.name, self.options, self.start, self.promises, self.handles, self.whole_only
-        return type(self), (*first, self.supplied, self.decode, self.lower)
+        of_encoder = self.supplied, self.decode, self.lower, self.link, self.refine, self.problems
+        return type(self), (*first, *of_encoder, self.keeps_all_packings)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name}>"
@@ -110,17 +126,42 @@ def encoder(
     options: Defaults | None = None,
     handles: Names = (),
     supplied: Names = (),
-    decode: Callable[[Model], Sequence[Sequence[int]]] | None = None,
+    decode: Callable[[Model], Sequence[Sequence[int]] | Sequence[dict[int, list[int]]]] | None = None,
     lower: Callable[[Task, int], Clauses] | None = None,
+    link: Callable[[Task], Clauses] | None = None,
+    keeps_all_packings: bool = False,
+    propagate: Callable[[PartialClass], Clauses] | None = None,
+    refine: Callable[[Model], Clauses] | None = None,
+    problems: Problems | None = None,
 ) -> Callable[[Callable[[Task], Clauses]], Encoder]:
     """Makes an encoding of a function that takes a `Task` and yields clauses for "the boxes fit".
 
     `decode` gives each box's corner in a model. Without it, the `overlap` literals are read as a class.
-    `supplied` names the clauses about those that packclass adds: "lazy_p1", "lazy_p2" or "eager_p2".
+    `supplied` names the clauses about those that packclass adds: "lazy_p1", "lazy_p2", "eager_p2" or "lazy_order".
     `lower` yields clauses by which all boxes end by a lower side on the last axis, so that one solver
-    serves a whole strip. `task.state` can carry variables from the function to these two.
+    serves a whole strip. `task.state` can carry variables from the function to all the others.
+
+    `link` ties your variables to `overlap`, `before` or `starts_from`, so that families prune in them. With
+    `keeps_all_packings` it takes side constraints and guillotine cuts too. `propagate` yields lazy clauses for a
+    partial assignment, and `refine` rejects a model by yielding a clause that it violates.
+
+    `problems` maps "strip", "bin" or "knapsack" to a function that states a `WholeProblem` with `soft` clauses.
+    `decode` then gives a dictionary for each container, from its boxes to their corners.
     """
-    return lambda function: Encoder(None, name, options, function, (), handles, False, supplied, decode, lower)
+    return lambda function: Encoder(
+        propagate,
+        name,
+        options,
+        function,
+        handles=handles,
+        supplied=supplied,
+        decode=decode,
+        lower=lower,
+        link=link,
+        refine=refine,
+        problems=problems,
+        keeps_all_packings=keeps_all_packings,
+    )
 
 
 class Box(NamedTuple):

@@ -17,8 +17,8 @@ from ._sweeps import load_results, run_sweep
 Suite = Path | Mapping[str, Any]
 Value = bool | int | str
 
-# They choose another solver, or are for measuring `auto`.
-UNTUNED = ("backend", "presolve", "bins", "only", "without")
+# They choose another solver or optimiser, or are for measuring `auto`.
+UNTUNED = ("backend", "presolve", "bins", "descent", "only", "without")
 # By measure: its column, and the shift of the geometric mean as in a report.
 MEASURES = {"work": ("work", 10.0), "time": ("solver_s", 0.01)}
 
@@ -97,7 +97,11 @@ def tune(
     space = {name: choices for name, _, choices in known if choices and name not in UNTUNED}
     if options is not None:
         space = {name: [settings({name: value})[0][1] for value in values] for name, values in options.items()}
-    if not space or not all(space.values()) or space.keys() - defaults.keys():
+
+    def is_unknown(name: str) -> bool:
+        return name not in defaults and not (name.startswith("solver.") and "solver." in defaults)
+
+    if not space or not all(space.values()) or any(is_unknown(name) for name in space):
         raise Error(f"`options` needs values for some of the options of `{engine}`: {', '.join(defaults)}")
     if measure == "work" and "ipasir" in space.get("backend", ()):
         warnings.warn('the work of an IPASIR library is no measure of its time; use measure="time"', stacklevel=2)
@@ -125,7 +129,7 @@ def tune(
 
     def objective(trial: "optuna.Trial") -> float:
         chosen = {name: str(trial.suggest_categorical(name, values)) for name, values in space.items()}
-        changed = {name: value for name, value in chosen.items() if value != defaults[name]}
+        changed = {name: value for name, value in chosen.items() if value != defaults.get(name)}
         arm = " ".join(f"{name}={value}" for name, value in changed.items()) or "default"
         if arm not in arms:
             arms[arm] = changed

@@ -1,18 +1,19 @@
 //! A Python function as a family of clauses, a branching rule or an encoding.
 
+use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use packclass::embedding::{self, ClassCopier, Permit};
 use packclass::{
-    Brancher, Cuts, Decoded, Encoding, EngineOption, Features, Options, Promises, Separator,
-    Supplied,
+    Brancher, Cuts, Decoded, Encoding, EngineOption, Features, Options, Problem, Promises,
+    Separator, Supplied,
 };
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::errors::Error;
-use crate::literal::{Literal, Sum};
-use crate::view::{Model, PartialClass, Task, Writing};
+use crate::literal::{Literal, Soft, Starts, Sum, literals};
+use crate::view::{Model, PartialClass, Task, WholeProblem, Writing};
 
 /// A long run of clauses looks at the search's limits after so many.
 const CLAUSES_PER_LOOK: usize = 256;
@@ -51,6 +52,11 @@ pub struct Definition {
     start: Option<Py<PyAny>>,
     decode: Option<Py<PyAny>>,
     lower: Option<Py<PyAny>>,
+    link: Option<Py<PyAny>>,
+    refine: Option<Py<PyAny>>,
+    /// The function for each problem that the encoding states as a whole.
+    pub problems: HashMap<String, Py<PyAny>>,
+    keeps_all_packings: bool,
     pub options: Py<PyDict>,
     pub promises: Vec<String>,
     pub handles: Vec<String>,
@@ -58,7 +64,6 @@ pub struct Definition {
     whole_only: bool,
 }
 
-#[derive(Clone)]
 pub struct Callback {
     pub definition: Arc<Definition>,
     pub options: Vec<EngineOption>,
@@ -70,11 +75,31 @@ pub struct Callback {
     pub search: Option<(Arc<Py<Task>>, ClassCopier)>,
 }
 
+/// An encoding is cloned in mid-search so that a height can be taken back. Its state must then go back too.
+impl Clone for Callback {
+    fn clone(&self) -> Self {
+        let search = self.search.as_ref().map(|(_, copier)| {
+            let task =
+                self.with_task(|task| Py::new(task.py(), task.get().with_copied_state(task.py())?));
+            (Arc::new(task), copier.clone())
+        });
+        Self {
+            definition: self.definition.clone(),
+            options: self.options.clone(),
+            failure: self.failure.clone(),
+            search,
+            ..*self
+        }
+    }
+}
+
 /// What a call has given, in a form that needs no interpreter.
 #[derive(Default)]
 struct Given {
     clauses: Vec<Vec<packclass::Literal>>,
     sums: Vec<Sum>,
+    starts: Vec<Starts>,
+    soft: Vec<Soft>,
     counts: Vec<(String, u64)>,
 }
 
@@ -84,14 +109,14 @@ impl Given {
             (!clauses.is_none()).then(|| clauses.try_iter()).transpose()?.into_iter().flatten()
         {
             let clause = clause?;
-            match clause.cast::<Sum>() {
-                Ok(sum) => self.sums.push(sum.get().clone()),
-                Err(_) => self.clauses.push(
-                    clause
-                        .try_iter()?
-                        .map(|literal| Ok(literal?.extract::<Literal>()?.0))
-                        .collect::<PyResult<_>>()?,
-                ),
+            if let Ok(sum) = clause.cast::<Sum>() {
+                self.sums.push(sum.get().clone());
+            } else if let Ok(starts) = clause.cast::<Starts>() {
+                self.starts.push(starts.get().clone());
+            } else if let Ok(soft) = clause.cast::<Soft>() {
+                self.soft.push(soft.get().clone());
+            } else {
+                self.clauses.push(literals(&clause)?);
             }
             if self.clauses.len().is_multiple_of(CLAUSES_PER_LOOK)
                 && task.writing().permit.as_ref().is_some_and(Permit::has_expired)
@@ -139,7 +164,11 @@ impl Callback {
         });
         permit.into_iter().for_each(|permit| permit.settle(cuts));
         declined.into_iter().for_each(|reason| cuts.decline(reason));
+        for Starts { axis, index, starts } in given.starts {
+            cuts.restrict_starts(axis, index, starts);
+        }
         given.clauses.into_iter().for_each(|clause| cuts.add(clause));
+        given.soft.into_iter().for_each(|soft| cuts.add_soft(soft.weight, soft.clause));
         given.sums.into_iter().for_each(|sum| sum.write(cuts));
         given.counts.into_iter().for_each(|(name, count)| cuts.count(&name, count));
     }
@@ -245,12 +274,62 @@ impl Encoding for Callback {
     fn decode(&self, model: &packclass::Model) -> Decoded {
         let Some(decode) = &self.definition.decode else { return Decoded::Class };
         let values = ClassCopier::model(model);
-        Decoded::Corners(self.with_task(|task| {
-            decode
-                .bind(task.py())
-                .call1((Model { task: task.clone().unbind(), values },))?
-                .extract()
-        }))
+        self.with_task(|task| {
+            let decoded =
+                decode.bind(task.py()).call1((Model { task: task.clone().unbind(), values },))?;
+            if !decoded.get_item(0).is_ok_and(|first| first.is_instance_of::<PyDict>()) {
+                return decoded.extract().map(Decoded::Corners);
+            }
+            let containers: Vec<BTreeMap<usize, Vec<u128>>> = decoded.extract()?;
+            Ok(Decoded::Containers(containers.into_iter().map(Vec::from_iter).collect()))
+        })
+    }
+
+    fn link(&mut self, _: &packclass::Task, cuts: &mut Cuts) {
+        if let Some(link) = &self.definition.link {
+            self.write(cuts, |task, given| {
+                given.read(&link.bind(task.py()).call1((task,))?, task.get())
+            });
+        }
+    }
+
+    fn keeps_all_packings(&self) -> bool {
+        self.definition.keeps_all_packings
+    }
+
+    fn propagate(&mut self, class: &packclass::PartialClass, cuts: &mut Cuts) {
+        self.separate(class, cuts);
+    }
+
+    fn refine(&mut self, model: &packclass::Model, cuts: &mut Cuts) {
+        let Some(refine) = &self.definition.refine else { return embedding::mark_up_front(cuts) };
+        // An exception about values that are no model would hide the reason for the refusal.
+        if embedding::is_probe(cuts) {
+            return;
+        }
+        let values = ClassCopier::model(model);
+        self.write(cuts, |task, given| {
+            let model = Model { task: task.clone().unbind(), values };
+            given.read(&refine.bind(task.py()).call1((model,))?, task.get())
+        });
+    }
+
+    fn states(&self, problem: Problem, _: &Options) -> bool {
+        self.definition.problems.contains_key(&problem.to_string())
+    }
+
+    fn encode_problem(
+        &mut self,
+        whole: &packclass::WholeProblem,
+        options: &Options,
+        cuts: &mut Cuts,
+    ) {
+        self.begin(whole.task(), options);
+        let encode = &self.definition.problems[&whole.problem().to_string()];
+        self.write(cuts, |task, given| {
+            given
+                .read(&encode.bind(task.py()).call1((WholeProblem::new(whole, task),))?, task.get())
+        });
     }
 
     fn lower(&mut self, _: &packclass::Task, side: u128, cuts: &mut Cuts) -> bool {

@@ -74,6 +74,12 @@ fn boxes_of(packing: &Packing) -> Boxes {
 impl Extension {
     #[new]
     fn new(py: Python, definition: Definition, kind: &str) -> PyResult<Self> {
+        let can_be_stated = |name: &&String| matches!(name.as_str(), "strip" | "bin" | "knapsack");
+        if let Some(name) = definition.problems.keys().find(|name| !can_be_stated(name)) {
+            return Err(Error::new_err(format!(
+                "`problems` cannot have `{name}`. Known: strip, bin, knapsack"
+            )));
+        }
         let callback = Callback {
             options: definition
                 .options
@@ -94,7 +100,7 @@ impl Extension {
             supplied: flags(
                 &definition.supplied,
                 Supplied::from_name,
-                "lazy_p1, lazy_p2, eager_p2",
+                "lazy_p1, lazy_p2, eager_p2, lazy_order",
             )?,
             definition: definition.into(),
             failure: Failure::default(),

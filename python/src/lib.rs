@@ -43,13 +43,13 @@ mod _core {
     };
     #[pymodule_export]
     use super::literal::{
-        Literal, Sum, apart, at_least, at_most, before, overlap, starts_from, sum_at_least,
-        sum_at_most,
+        Literal, Soft, Starts, Sum, apart, at_least, at_most, before, overlap, restrict_starts,
+        soft, starts_from, sum_at_least, sum_at_most,
     };
     #[pymodule_export]
     use super::search::Search;
     #[pymodule_export]
-    use super::view::{Model, PartialClass, Task};
+    use super::view::{Model, PartialClass, Task, WholeProblem};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,4 +1,4 @@
-//! Literals, and limits on their sums.
+//! Literals, and what an extension may yield beside clauses.
 
 use packclass::{Counting, Cuts, embedding};
 use pyo3::prelude::*;
@@ -116,4 +116,38 @@ pub fn sum_at_most(limit: u128, terms: Bound<PyAny>, encoding: &str) -> PyResult
 #[pyo3(signature = (limit, terms, encoding = "totalizer"))]
 pub fn sum_at_least(limit: u128, terms: Bound<PyAny>, encoding: &str) -> PyResult<Sum> {
     Sum::new(limit, terms.try_iter()?.map(|term| term?.extract()), false, encoding)
+}
+
+/// The only points at which a box may start. An encoding yields it like a clause.
+#[pyclass(frozen, from_py_object, module = "packclass")]
+#[derive(Clone)]
+pub struct Starts {
+    pub axis: usize,
+    pub index: usize,
+    pub starts: Vec<u128>,
+}
+
+/// On this axis, the box starts at one of these points, each of which gets a `starts_from` variable.
+#[pyfunction]
+pub fn restrict_starts(axis: usize, index: usize, starts: Bound<PyAny>) -> PyResult<Starts> {
+    let starts = starts.try_iter()?.map(|start| start?.extract()).collect::<PyResult<_>>()?;
+    Ok(Starts { axis, index, starts })
+}
+
+/// A clause that a model may violate at a cost. A whole problem yields it like any other.
+#[pyclass(frozen, from_py_object, module = "packclass")]
+#[derive(Clone)]
+pub struct Soft {
+    pub weight: u128,
+    pub clause: Vec<packclass::Literal>,
+}
+
+/// A model that makes none of these literals true costs `weight` more.
+#[pyfunction]
+pub fn soft(weight: u128, clause: Bound<PyAny>) -> PyResult<Soft> {
+    Ok(Soft { weight, clause: literals(&clause)? })
+}
+
+pub fn literals(clause: &Bound<PyAny>) -> PyResult<Vec<packclass::Literal>> {
+    clause.try_iter()?.map(|literal| Ok(literal?.extract::<Literal>()?.0)).collect()
 }

@@ -63,6 +63,17 @@ impl Task {
         })
     }
 
+    /// The same task, with a state that later changes to this one's do not reach.
+    pub fn with_copied_state(&self, py: Python) -> PyResult<Self> {
+        Ok(Self {
+            own: self.own.clone(),
+            data: self.data.clone_ref(py),
+            options: self.options.clone_ref(py),
+            state: py.import("copy")?.call_method1("deepcopy", (&self.state,))?.extract()?,
+            writing: Mutex::default(),
+        })
+    }
+
     pub fn writing(&self) -> MutexGuard<'_, Writing> {
         self.writing.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -216,6 +227,22 @@ impl PartialClass {
         self.task.get().check(axis, Some(index)).map(|()| self.class.view().length(axis, index))
     }
 
+    /// The earliest that a box can still start on an axis.
+    fn earliest_start(&self, axis: usize, index: usize) -> PyResult<u128> {
+        self.task
+            .get()
+            .check(axis, Some(index))
+            .map(|()| self.class.view().earliest_start(axis, index))
+    }
+
+    /// The latest that a box can still start on an axis.
+    fn latest_start(&self, axis: usize, index: usize) -> PyResult<u128> {
+        self.task
+            .get()
+            .check(axis, Some(index))
+            .map(|()| self.class.view().latest_start(axis, index))
+    }
+
     /// Whether a literal is true; `None` while it is open.
     fn value(&self, literal: Literal) -> PyResult<Option<bool>> {
         self.class.value(literal.0).map_err(PyIndexError::new_err)
@@ -250,5 +277,29 @@ impl Model {
         Ok((0..self.task.get().dimension())
             .map(|axis| self.values.view().length(axis, index))
             .collect())
+    }
+}
+
+/// A strip, a bin packing or a knapsack. Its cost is the height, the number of bins, or the value left out.
+#[pyclass(frozen, get_all, module = "packclass")]
+pub struct WholeProblem {
+    /// All boxes, and one container. A strip's is as high as `most_cost`.
+    task: Py<Task>,
+    /// What it costs to leave each box out. That is `None` for one that must be packed.
+    values: Vec<Option<u128>>,
+    /// No packing costs less.
+    least_cost: u128,
+    /// The formula need not allow a packing that costs more.
+    most_cost: u128,
+}
+
+impl WholeProblem {
+    pub fn new(whole: &packclass::WholeProblem, task: &Bound<Task>) -> Self {
+        Self {
+            task: task.clone().unbind(),
+            values: (0..whole.task().len()).map(|index| whole.value(index)).collect(),
+            least_cost: whole.least_cost(),
+            most_cost: whole.most_cost(),
+        }
     }
 }

@@ -21,7 +21,7 @@ use crate::proof;
 use crate::search::solver::Solver;
 
 pub use super::callbacks::{
-    ClassCopier, ClassCopy, Permit, literal_from_text, literal_to_text, mark_up_front,
+    ClassCopier, ClassCopy, Permit, is_probe, literal_from_text, literal_to_text, mark_up_front,
     on_thread_stack,
 };
 
