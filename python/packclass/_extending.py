@@ -36,6 +36,7 @@ class Extension:
         refine: Callable[[Model], Any] | None = None,
         problems: Problems | None = None,
         keeps_all_packings: bool = False,
+        choose: Callable[[PartialClass], Any] | None = None,
     ) -> None:
         main = start if self._kind == "encoder" else function or start
         if main is None:
@@ -46,6 +47,7 @@ class Extension:
         self.lower = lower
         self.link = link
         self.refine = refine
+        self.choose = choose
         self.problems = dict(problems or {})
         self.keeps_all_packings = keeps_all_packings
         self.name = name or main.__name__
@@ -60,7 +62,7 @@ class Extension:
     def __reduce__(self) -> tuple[Any, ...]:
         first = self.function, self.name, self.options, self.start, self.promises, self.handles, self.whole_only
         of_encoder = self.supplied, self.decode, self.lower, self.link, self.refine, self.problems
-        return type(self), (*first, *of_encoder, self.keeps_all_packings)
+        return type(self), (*first, *of_encoder, self.keeps_all_packings, self.choose)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name}>"
@@ -132,6 +134,7 @@ def encoder(
     keeps_all_packings: bool = False,
     propagate: Callable[[PartialClass], Clauses] | None = None,
     refine: Callable[[Model], Clauses] | None = None,
+    choose: Callable[[PartialClass], Literal | None] | None = None,
     problems: Problems | None = None,
 ) -> Callable[[Callable[[Task], Clauses]], Encoder]:
     """Makes an encoding of a function that takes a `Task` and yields clauses for "the boxes fit".
@@ -143,7 +146,8 @@ def encoder(
 
     `link` ties your variables to `overlap`, `before` or `starts_from`, so that families prune in them. With
     `keeps_all_packings` it takes side constraints and guillotine cuts too. `propagate` yields lazy clauses for a
-    partial assignment, and `refine` rejects a model by yielding a clause that it violates.
+    partial assignment, and `refine` rejects a model by yielding a clause that it violates. `choose` is a
+    branching rule of the encoding's own.
 
     `problems` maps "strip", "bin" or "knapsack" to a function that states a `WholeProblem` with `soft` clauses.
     `decode` then gives a dictionary for each container, from its boxes to their corners.
@@ -159,6 +163,7 @@ def encoder(
         lower=lower,
         link=link,
         refine=refine,
+        choose=choose,
         problems=problems,
         keeps_all_packings=keeps_all_packings,
     )

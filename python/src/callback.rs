@@ -54,6 +54,7 @@ pub struct Definition {
     lower: Option<Py<PyAny>>,
     link: Option<Py<PyAny>>,
     refine: Option<Py<PyAny>>,
+    choose: Option<Py<PyAny>>,
     /// The function for each problem that the encoding states as a whole.
     pub problems: HashMap<String, Py<PyAny>>,
     keeps_all_packings: bool,
@@ -83,13 +84,7 @@ impl Clone for Callback {
                 self.with_task(|task| Py::new(task.py(), task.get().with_copied_state(task.py())?));
             (Arc::new(task), copier.clone())
         });
-        Self {
-            definition: self.definition.clone(),
-            options: self.options.clone(),
-            failure: self.failure.clone(),
-            search,
-            ..*self
-        }
+        self.with_search(search)
     }
 }
 
@@ -129,6 +124,16 @@ impl Given {
 }
 
 impl Callback {
+    fn with_search(&self, search: Option<(Arc<Py<Task>>, ClassCopier)>) -> Self {
+        Self {
+            definition: self.definition.clone(),
+            options: self.options.clone(),
+            failure: self.failure.clone(),
+            search,
+            ..*self
+        }
+    }
+
     fn begin(&mut self, task: &packclass::Task, options: &Options) {
         let task = self.failure.guard(|py| {
             Py::new(py, Task::new(task, Some(options), self.definition.options.bind(py))?)
@@ -222,7 +227,7 @@ impl Separator for Callback {
     fn separate(&mut self, class: &packclass::PartialClass, cuts: &mut Cuts) {
         let Some((function, search)) = self.definition.function.as_ref().zip(self.search.as_mut())
         else {
-            return embedding::mark_up_front(cuts);
+            return cuts.no_lazy_clauses();
         };
         let class = search.1.class(class);
         self.write(cuts, |task, given| {
@@ -240,6 +245,10 @@ impl Brancher for Callback {
     description!();
 
     fn start(&mut self, task: &packclass::Task, options: &Options) {
+        // An encoding's rule goes on with the encoding's task.
+        if self.definition.choose.is_some() {
+            return;
+        }
         self.begin(task, options);
         if let Some(start) = &self.definition.start {
             self.with_task(|task| start.bind(task.py()).call1((task,)).map(drop));
@@ -247,7 +256,7 @@ impl Brancher for Callback {
     }
 
     fn choose(&mut self, class: &packclass::PartialClass) -> Option<packclass::Literal> {
-        let function = self.definition.function.as_ref()?;
+        let function = self.definition.choose.as_ref().or(self.definition.function.as_ref())?;
         let class = self.search.as_mut()?.1.class(class);
         let choice: Option<Literal> = self.with_task(|task| {
             Ok(function.bind(task.py()).call1((PartialClass::new(class, task),))?.extract()?)
@@ -302,7 +311,7 @@ impl Encoding for Callback {
     }
 
     fn refine(&mut self, model: &packclass::Model, cuts: &mut Cuts) {
-        let Some(refine) = &self.definition.refine else { return embedding::mark_up_front(cuts) };
+        let Some(refine) = &self.definition.refine else { return cuts.no_lazy_clauses() };
         // An exception about values that are no model would hide the reason for the refusal.
         if embedding::is_probe(cuts) {
             return;
@@ -312,6 +321,13 @@ impl Encoding for Callback {
             let model = Model { task: task.clone().unbind(), values };
             given.read(&refine.bind(task.py()).call1((model,))?, task.get())
         });
+    }
+
+    fn brancher(&self) -> Option<Box<dyn Brancher>> {
+        self.definition
+            .choose
+            .as_ref()
+            .map(|_| Box::new(self.with_search(self.search.clone())) as _)
     }
 
     fn states(&self, problem: Problem, _: &Options) -> bool {

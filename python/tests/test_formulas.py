@@ -157,3 +157,20 @@ def test_an_option_of_the_solver_changes_the_search_and_a_wrong_one_is_named():
     assert conflicts(**{"solver.restart": False}) != conflicts()
     with pytest.raises(packclass.Error, match="solver.restrat"):
         conflicts(**{"solver.restrat": False})
+
+
+def test_an_encoding_has_a_branching_rule_that_shares_its_state():
+    def with_state(task):
+        task.state["first"] = before(X, 0, 1)
+        return pushes(task)
+
+    def choose(view):
+        return view.task.state["first"] if view.value(view.task.state["first"]) is None else None
+
+    encoding = packclass.encoder(name="own", decode=corners, choose=choose)(with_state)
+    result = packclass.solve(
+        {"container": [4, 4], "items": [{"size": [2, 2]}, {"size": [1, 1]}]}, extensions=[encoding]
+    )
+    assert (
+        result.stats["decisions_own"] > 0 and result.placements[0].position[X] + 2 <= result.placements[1].position[X]
+    )

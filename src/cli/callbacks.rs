@@ -17,11 +17,6 @@ pub fn on_thread_stack<T>(call: impl FnOnce() -> T + Send) -> T {
     budget::on_thread_stack(call)
 }
 
-/// Says, in `separate`, `propagate` or `refine`, that there are up-front clauses only.
-pub fn mark_up_front(cuts: &mut Cuts) {
-    cuts.is_up_front = true;
-}
-
 /// Whether a call of `refine` is only to find out that there is one, so that its model is none.
 pub fn is_probe(cuts: &Cuts) -> bool {
     cuts.is_probe

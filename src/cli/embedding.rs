@@ -21,8 +21,7 @@ use crate::proof;
 use crate::search::solver::Solver;
 
 pub use super::callbacks::{
-    ClassCopier, ClassCopy, Permit, is_probe, literal_from_text, literal_to_text, mark_up_front,
-    on_thread_stack,
+    ClassCopier, ClassCopy, Permit, is_probe, literal_from_text, literal_to_text, on_thread_stack,
 };
 
 /// The instance in a file, and a line about what the reader chose.

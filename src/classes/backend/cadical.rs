@@ -300,7 +300,9 @@ impl ExternalPropagator for Propagator {
             let is_explained = self.guarded(|this| {
                 let owner =
                     this.theories.iter().find(|(variables, _)| variables.contains(&implied.abs()));
+                // The last theory also has the variables that came later.
                 owner
+                    .or(this.theories.last())
                     .map(|(_, theory)| theory.borrow_mut().explain(implied, &mut this.clause))
                     .is_some()
             });

@@ -1,6 +1,6 @@
 //! What a whole encoding is.
 
-use crate::classes::extend::Cuts;
+use crate::classes::extend::{Brancher, Cuts};
 use crate::classes::partial::vocabulary::fault;
 use crate::classes::partial::{ClassSpace, Literal, Meaning, PartialClass, Vocabulary};
 use crate::model::{EngineOption, Features, Options, Packing, Problem, Task, WholeProblem};
@@ -121,13 +121,18 @@ pub trait Encoding {
     /// Adds lazy clauses whenever propagation has settled, or without CaDiCaL for each model. A clause counts if the
     /// assignment violates it or leaves one literal open. Any other is dropped, unless it has a new variable.
     fn propagate(&mut self, _class: &PartialClass, cuts: &mut Cuts) {
-        cuts.is_up_front = true;
+        cuts.no_lazy_clauses();
     }
 
     /// Looks at a model before it is decoded, and rejects it by adding a clause that it violates. That is how a
     /// relaxation is refined, and how Benders cuts come in. All clauses are kept.
     fn refine(&mut self, _model: &Model, cuts: &mut Cuts) {
-        cuts.is_up_front = true;
+        cuts.no_lazy_clauses();
+    }
+
+    /// A branching rule that belongs to the encoding. It is asked for after `encode`, and a user's rules come before it.
+    fn brancher(&self) -> Option<Box<dyn Brancher>> {
+        None
     }
 
     /// Whether [`encode_problem`](Self::encode_problem) takes this problem. Any other is solved by many calls of `encode`.

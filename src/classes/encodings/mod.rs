@@ -4,6 +4,7 @@ mod cells;
 mod class;
 mod cliques;
 mod contract;
+mod coordinates;
 pub(crate) mod eager;
 mod lazy;
 mod log;

@@ -7,7 +7,7 @@ use super::contract::{Decoded, Encoder, Model, Supplied};
 use super::eager::LongSetClauses;
 use super::translator::{Translator, WORK_PER_LITERAL};
 use crate::classes::backend::Clauses;
-use crate::classes::extend::{Cuts, Linking, Origin, RunningExtensions, Separator, Sink};
+use crate::classes::extend::{Brancher, Cuts, Linking, Origin, RunningExtensions, Separator, Sink};
 use crate::classes::partial::{
     ClassSpace, Lit, Literal, PartialClass, Vocabulary, at_least, packing_of,
 };
@@ -153,6 +153,7 @@ impl RunningEncoding {
             stop: None,
         }));
         cuts.sink = Some(translator.clone());
+        cuts.may_restrict = true;
         cuts.soft = matches!(question, Question::Whole(_)).then(Vec::new);
         let encoding = &mut **self.encoding.borrow_mut();
         let called = guarded(&self.name, || match question {
@@ -166,6 +167,7 @@ impl RunningEncoding {
             }
         });
         cuts.sink = None;
+        cuts.may_restrict = false;
         self.soft = cuts.soft.take().unwrap_or_default();
         let mut translator = translator.borrow_mut();
         translator.take(&mut cuts.batch);
@@ -226,6 +228,10 @@ impl RunningEncoding {
             self.add_long_sets(&lowered, &cuts.budget, formula)?;
         }
         self.flush(extensions, formula).map(|()| true)
+    }
+
+    pub fn brancher(&self) -> Result<Option<Box<dyn Brancher>>, Stop> {
+        guarded(&self.name, || self.encoding.borrow().brancher())
     }
 
     pub fn snapshot(&self) -> Snapshot {

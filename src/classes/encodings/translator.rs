@@ -39,30 +39,6 @@ impl Translator {
             .or(fault)
             .or_else(|| (self.written.len() > MAX_LITERALS).then(too_large));
     }
-
-    fn add_ladder(&mut self, axis: usize, index: usize, starts: &[u128]) -> Result<(), String> {
-        if axis >= self.task.dimension() || index >= self.task.len() {
-            return Err(format!("the task has no box {index} on axis {axis}"));
-        }
-        let ladder = self.vocabulary.ladder(axis, index);
-        if ladder.least.is_some() || !ladder.steps.is_empty() {
-            return Err(format!(
-                "it restricts the starts of box {index} on axis {axis} after it has named some"
-            ));
-        }
-        let length = self.task.least_length(index, axis);
-        let inside = starts
-            .partition_point(|&start| start.saturating_add(length) <= self.task.container()[axis]);
-        let Some((&least, later)) = starts[..inside].split_first() else {
-            self.written.push(0);
-            return Ok(());
-        };
-        self.vocabulary.complete_ladder(axis, index, least, later);
-        for steps in self.vocabulary.ladder(axis, index).steps.windows(2) {
-            self.written.extend([steps[0].variable, -steps[1].variable, 0]);
-        }
-        Ok(())
-    }
 }
 
 impl Sink for Translator {
@@ -82,17 +58,6 @@ impl Sink for Translator {
             },
         );
         self.account(known, translated);
-    }
-
-    fn restrict_starts(&mut self, axis: usize, index: usize, starts: &[u128]) {
-        if self.stop.is_none() {
-            let known = self.written.len();
-            let added = self.add_ladder(axis, index, starts);
-            self.account(
-                known,
-                added.map_err(|fault| Stop::bug(format_args!("`{}` failed: {fault}", self.name))),
-            );
-        }
     }
 
     fn stop(&self) -> Option<Stop> {

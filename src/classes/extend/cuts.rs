@@ -18,6 +18,8 @@ pub struct Cuts {
     pub(crate) sink: Option<Rc<RefCell<dyn Sink>>>,
     /// Set by a family that has no `separate` of its own.
     pub(crate) is_up_front: bool,
+    /// Whether the writer is an encoding, whose clauses will stay for good.
+    pub(crate) may_restrict: bool,
     /// Whether a call is only to show that there are lazy clauses, and its model is none.
     pub(crate) is_probe: bool,
     /// The literals whose falsity costs, each with its weight. There is a list only while soft clauses may be written.
@@ -35,16 +37,21 @@ pub(crate) struct Batch {
     ends: Vec<(usize, Option<String>)>,
     /// The names of the new variables.
     names: Vec<Option<Box<str>>>,
+    restrictions: Vec<Restriction>,
     /// The first reason to stop. The writer's name is yet to be put before it.
     pub stop: Option<Stop>,
+}
+
+/// The only starts that a box may have on an axis, rising.
+struct Restriction {
+    axis: usize,
+    index: usize,
+    starts: Vec<u128>,
 }
 
 /// Takes the clauses of an encoding as they come, since they may be millions.
 pub(crate) trait Sink {
     fn take(&mut self, batch: &mut Batch);
-
-    /// Gives a box a variable for each of these rising starts but the first, and for no others.
-    fn restrict_starts(&mut self, axis: usize, index: usize, starts: &[u128]);
 
     /// Why it wants no more.
     fn stop(&self) -> Option<Stop>;
@@ -58,6 +65,7 @@ impl Cuts {
             budget: budget.clone(),
             sink: None,
             is_up_front: false,
+            may_restrict: false,
             is_probe: false,
             soft: None,
             search: vocabulary.search,
@@ -90,7 +98,7 @@ impl Cuts {
     }
 
     /// Says that on this axis a box starts at one of these points. Only an encoding may, in
-    /// [`encode`](crate::Encoding::encode) or [`link`](crate::Encoding::link), before a clause names such a start.
+    /// [`encode`](crate::Encoding::encode) or [`link`](crate::Encoding::link), or if it has no `lower` in `refine`.
     ///
     /// The box gets a [`starts_from`](crate::starts_from) variable for each point, with the clauses by which each
     /// implies the one before. Any other `starts_from` then stands for that of the next point.
@@ -100,14 +108,17 @@ impl Cuts {
         index: usize,
         starts: impl IntoIterator<Item = u128>,
     ) {
-        let Some(sink) = self.sink.clone() else {
-            return self.fail("only an encoding can restrict starts, while it is written");
-        };
+        if !self.may_restrict {
+            return self.fail(
+                "only an encoding can restrict starts, and not for a height that may be taken back",
+            );
+        }
         let mut starts = Vec::from_iter(starts);
         starts.sort_unstable();
         starts.dedup();
-        sink.borrow_mut().take(&mut self.batch);
-        sink.borrow_mut().restrict_starts(axis, index, &starts);
+        // A batch has its restrictions first, and the clauses so far must not get after this one.
+        self.sink.iter().for_each(|sink| sink.borrow_mut().take(&mut self.batch));
+        self.batch.restrictions.push(Restriction { axis, index, starts });
     }
 
     /// Adds a clause that a model may violate, at the cost of `weight`. Only
@@ -126,6 +137,12 @@ impl Cuts {
             }
         };
         self.soft.iter_mut().filter(|_| weight > 0).for_each(|soft| soft.push((weight, holds)));
+    }
+
+    /// Says that this method of a family or an encoding will never have a clause, so that the search need not ask it.
+    /// One that is left at its default says so by itself.
+    pub fn no_lazy_clauses(&mut self) {
+        self.is_up_front = true;
     }
 
     fn fail(&mut self, fault: &str) {
@@ -174,7 +191,10 @@ impl Cuts {
 
 impl Batch {
     pub fn is_empty(&self) -> bool {
-        self.ends.is_empty() && self.names.is_empty() && self.stop.is_none()
+        self.ends.is_empty()
+            && self.names.is_empty()
+            && self.restrictions.is_empty()
+            && self.stop.is_none()
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = &[Literal]> {
@@ -194,6 +214,12 @@ impl Batch {
     ) -> Result<(), Stop> {
         let failed = |fault: String| Stop::bug(format_args!("`{name}` failed: {fault}"));
         self.names.drain(..).for_each(|name| vocabulary.add_fresh(name));
+        let restricted =
+            self.restrictions.drain(..).try_for_each(|Restriction { axis, index, starts }| {
+                vocabulary
+                    .restrict(task, axis, index, &starts, |lits| take(lits, None))
+                    .map_err(failed)
+            });
         let mut start = 0;
         let mut lits = Vec::new();
         let translated = self.ends.drain(..).try_for_each(|(end, reason)| {
@@ -210,7 +236,7 @@ impl Batch {
             }
             Some(Stop::Bug(fault)) => Err(failed(fault.to_string())),
             Some(fault) => Err(failed(fault.to_string())),
-            None => translated,
+            None => restricted.and(translated),
         }
     }
 }

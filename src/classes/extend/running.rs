@@ -233,6 +233,13 @@ impl<'f> RunningExtensions<'f> {
         self.families.iter().any(|family| family.origin == origin && !family.is_up_front)
     }
 
+    pub fn is_of_encoding(&self, cut: &Cut) -> bool {
+        let is_its = |family: &Family| {
+            family.origin == Origin::Encoding && Rc::ptr_eq(&family.name, &cut.family)
+        };
+        self.families.first().is_some_and(is_its)
+    }
+
     pub fn has_separators(&self) -> bool {
         !self.families.is_empty()
     }

@@ -100,6 +100,6 @@ pub trait Separator {
     /// says nothing yet and is dropped, so add it again when it does. Only a clause with a
     /// [fresh variable](Cuts::new_variable) is always kept.
     fn separate(&mut self, _class: &PartialClass, cuts: &mut Cuts) {
-        cuts.is_up_front = true;
+        cuts.no_lazy_clauses();
     }
 }

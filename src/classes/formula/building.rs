@@ -78,6 +78,20 @@ impl Formula {
         })
     }
 
+    /// The formula of an encoding and the recipe's families, ready to be solved.
+    pub fn of_encoding(
+        encoder: &dyn Encoder,
+        question: Question,
+        recipe: Recipe,
+        run: &Run,
+    ) -> Result<Self, Stop> {
+        let space = RunningEncoding::space(encoder, question, &run.options)?;
+        let mut formula = Self::new(Rc::new(space), recipe, run)?;
+        formula.encode(encoder, question, true)?;
+        formula.forbid(formula.obstructions_at_root())?;
+        formula.start_families().map(|()| formula)
+    }
+
     /// Writes an encoding, its links to the families' literals, and the fill limits. With `needs_p3`, pairs of which
     /// the encoding does not speak get P3.
     pub fn encode(
@@ -149,6 +163,7 @@ impl Formula {
         let mut extensions = checks.extensions.borrow_mut();
         add_turns(&mut extensions);
         start_extensions(&mut extensions, families, &self.run)?;
+        let branches = self.start_own_brancher(&mut extensions)?;
         let has_ours = checks.recipe.checks_classes() || extensions.has_family_of(Origin::BuiltIn);
         let propagates = extensions.has_family_of(Origin::Encoding);
         let follows_anyway = followers == Followers::All && has_ours;
@@ -168,7 +183,7 @@ impl Formula {
                 .options
                 .note(format!("lazy clauses are checked on whole models only, since {why}"));
         }
-        self.watches_all = propagates || !self.run.extensions().is_empty();
+        self.watches_all = propagates || branches || !self.run.extensions().is_empty();
         let known = extensions.vocabulary.variables();
         drop(extensions);
 
@@ -185,6 +200,19 @@ impl Formula {
         self.declare_variables();
         self.watch(known);
         self.take_additions()
+    }
+
+    /// Says whether the encoding has a branching rule that the solver can follow.
+    pub(super) fn start_own_brancher(
+        &self,
+        extensions: &mut RunningExtensions,
+    ) -> Result<bool, Stop> {
+        let encoding =
+            self.encoding.as_ref().filter(|_| self.checks.recipe.followers != Followers::Nobody);
+        let Some(rule) = encoding.map(RunningEncoding::brancher).transpose()?.flatten() else {
+            return Ok(false);
+        };
+        extensions.add_brancher(rule, &self.run.options).map(|()| true)
     }
 
     /// Lets each variable for "before" equal that of the [orientations](eager::orientations) from `first` on.

@@ -1,15 +1,13 @@
 //! Any encoding as an engine, with every family as an option.
 
 use std::borrow::Cow;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Formula, Recipe, for_encoding, recipe};
 use crate::classes::backend;
 use crate::classes::encodings::order::Order;
-use crate::classes::encodings::{Encoder, Question, RunningEncoding, Supplied};
+use crate::classes::encodings::{Encoder, Question, Supplied};
 use crate::classes::extend::Promises;
-use crate::classes::partial::ClassSpace;
 use crate::classes::shared::searched;
 use crate::engine::{
     Engine, Lower, NextProbe, Offer, Probe, Run, SatEngine, Verdict, probe_afresh, probes_downwards,
@@ -67,19 +65,9 @@ impl EncodingEngine {
 
     fn write(&self, question: Question, run: &Run) -> Result<Formula, Stop> {
         let stopwatch = run.budget.stopwatch();
-        let write = || {
-            let space: ClassSpace = RunningEncoding::space(&*self.encoder, question, &run.options)?;
-            let recipe = Recipe::of_encoding(
-                self.encoder.supplied(&run.options),
-                question.task(),
-                &run.options,
-            );
-            let mut formula = Formula::new(Rc::new(space), recipe, run)?;
-            formula.encode(&*self.encoder, question, true)?;
-            formula.forbid(formula.obstructions_at_root())?;
-            formula.start_families().map(|()| formula)
-        };
-        let written = write();
+        let recipe =
+            Recipe::of_encoding(self.encoder.supplied(&run.options), question.task(), &run.options);
+        let written = Formula::of_encoding(&*self.encoder, question, recipe, run);
         run.count("encode_us", stopwatch.micros());
         written
     }

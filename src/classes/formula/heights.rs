@@ -119,6 +119,7 @@ impl Formula {
             extensions.link_to_walls(task);
         }
         start_extensions(&mut extensions, self.checks.recipe.families, &self.run)?;
+        self.start_own_brancher(&mut extensions)?;
         drop(extensions);
         self.take_additions()?;
         let known = BTreeSet::from_iter(self.obstructions_at_root());

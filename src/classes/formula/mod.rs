@@ -267,10 +267,14 @@ impl Formula {
     /// Takes the encoding's own clauses against a model, and says whether they reject it.
     fn is_refined(&mut self, model: &Model) -> Result<bool, Stop> {
         let Some(encoding) = &self.encoding else { return Ok(false) };
-        encoding.refine(model, &mut self.checks.extensions.borrow_mut())?;
-        if self.checks.extensions.borrow().cuts.batch.is_empty() {
+        let mut extensions = self.checks.extensions.borrow_mut();
+        extensions.cuts.may_restrict = self.trial.is_none();
+        encoding.refine(model, &mut extensions)?;
+        extensions.cuts.may_restrict = false;
+        if extensions.cuts.batch.is_empty() {
             return Ok(false);
         }
+        drop(extensions);
         let written =
             self.written_by(|encoding, extensions, clauses| encoding.flush(extensions, clauses))?;
         let is_rejected = !written.is_satisfied_by(model) || written.variables >= model.len();

@@ -10,7 +10,7 @@ use super::clause_log::ClauseLog;
 use super::recipe::{Followers, Recipe};
 use crate::classes::backend::Theory;
 use crate::classes::extend::{Cut, RunningExtensions, Stage};
-use crate::classes::partial::variable::slot;
+use crate::classes::partial::variable::{slot, value_of};
 use crate::classes::partial::{ClassSpace, Finding, Forced, Lit, Obstruction, Partial, Rules};
 use crate::engine::Run;
 use crate::support::budget::Stop;
@@ -50,6 +50,8 @@ pub(super) fn new(space: &Rc<ClassSpace>, checks: &Rc<Checks>) -> Rc<RefCell<dyn
         reasons: vec![Obstruction::default(); 2 * space.variables() + 2],
         violated: Vec::new(),
         cuts: Vec::new(),
+        pushes: Vec::new(),
+        push_reasons: Vec::new(),
         has_changed: true,
         calls: 0,
         checks: checks.clone(),
@@ -65,6 +67,9 @@ struct Propagator<const W: usize> {
     reasons: Vec<Obstruction>,
     violated: Vec<Obstruction>,
     cuts: Vec<Cut>,
+    /// The encoding's own clauses that force a literal, each with that literal. They too are given only when asked for.
+    pushes: Vec<(Lit, Cut)>,
+    push_reasons: Vec<Option<Cut>>,
     /// Whether the extensions have yet to see this assignment.
     has_changed: bool,
     calls: u64,
@@ -77,16 +82,21 @@ impl<const W: usize> Propagator<W> {
             while let Some((lit, reason)) = self.forced.pop() {
                 if self.partial.value(lit) != Some(true) {
                     self.reasons[slot(lit)] = reason;
+                    self.push_reasons.get_mut(slot(lit)).map(Option::take);
                     return Some(lit);
                 }
+            }
+            if let Some(lit) = self.next_push() {
+                return Some(lit);
             }
             self.checks.run.spend(200 + self.partial.take_work()).ok()?;
             match self.partial.examine_next(&mut self.forced) {
                 Finding::Settled => {
                     if std::mem::take(&mut self.has_changed) {
                         self.separate(Stage::Searching);
+                        self.hold_back_pushes();
                     }
-                    break;
+                    return self.next_push();
                 }
                 Finding::Examined => {}
                 // Any other conflict has a shorter clause.
@@ -99,6 +109,35 @@ impl<const W: usize> Propagator<W> {
             }
         }
         None
+    }
+
+    /// Of the clauses that have just come, keeps those of the encoding as reasons, unless one is violated.
+    fn hold_back_pushes(&mut self) {
+        let values = self.partial.values();
+        let is_push = |cut: &Cut| {
+            self.checks.extensions.borrow().is_of_encoding(cut) && !cut.is_violated(values)
+        };
+        if !self.cuts.iter().all(is_push) {
+            return;
+        }
+        for cut in self.cuts.drain(..) {
+            let open = cut.lits.iter().copied().find(|&lit| value_of(values, lit).is_none());
+            self.pushes.extend(open.map(|lit| (lit, cut)));
+        }
+    }
+
+    fn next_push(&mut self) -> Option<Lit> {
+        let mut waiting = std::iter::from_fn(|| self.pushes.pop());
+        let (lit, cut) = waiting.find(|&(lit, _)| self.partial.value(lit) != Some(true))?;
+        self.push_reasons.resize(self.push_reasons.len().max(slot(lit) + 1), None);
+        self.push_reasons[slot(lit)] = Some(cut);
+        Some(lit)
+    }
+
+    fn enter_cut(&self, cut: Cut, clause: &mut Vec<Lit>) {
+        self.checks.run.trace(|trace| trace.observe(self.partial.values()));
+        self.checks.log.borrow_mut().enter_cut(&cut, &self.partial.space);
+        *clause = cut.lits;
     }
 
     fn separate(&mut self, stage: Stage) {
@@ -145,6 +184,7 @@ impl<const W: usize> Theory for Propagator<W> {
             self.levels.truncate(level);
         }
         self.forced.clear();
+        self.pushes.clear();
     }
 
     fn implied(&mut self) -> Option<Lit> {
@@ -160,7 +200,10 @@ impl<const W: usize> Theory for Propagator<W> {
     }
 
     fn explain(&mut self, lit: Lit, clause: &mut Vec<Lit>) {
-        self.enter(&self.reasons[slot(lit)], clause);
+        match self.push_reasons.get(slot(lit)) {
+            Some(Some(cut)) => self.enter_cut(cut.clone(), clause),
+            _ => self.enter(&self.reasons[slot(lit)], clause),
+        }
     }
 
     fn decide(&mut self) -> Option<Lit> {
@@ -200,11 +243,7 @@ impl<const W: usize> Theory for Propagator<W> {
             self.enter(&obstruction, clause);
             return true;
         }
-        let Some(cut) = self.cuts.pop() else { return false };
-        self.checks.run.trace(|trace| trace.observe(self.partial.values()));
-        self.checks.log.borrow_mut().enter_cut(&cut, &self.partial.space);
-        *clause = cut.lits;
-        true
+        self.cuts.pop().map(|cut| self.enter_cut(cut, clause)).is_some()
     }
 }
 

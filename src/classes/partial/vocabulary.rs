@@ -158,13 +158,48 @@ impl Vocabulary {
             .unwrap_or_else(|| Rung::Step(self.name(Statement::StartsFrom { axis, index, start })))
     }
 
-    /// Gives a box a complete ladder, with these rising starts. It must have none yet.
-    pub fn complete_ladder(&mut self, axis: usize, index: usize, least: Length, later: &[Length]) {
-        let first = self.variables().end;
-        let steps = later.iter().zip(first..).map(|(&start, variable)| Step { start, variable });
-        *self.ladder_mut(axis, index) = Ladder { steps: steps.collect(), least: Some(least) };
+    /// Gives a box a complete ladder with these rising starts, and passes its clauses to `add`. The error says what is wrong.
+    pub fn restrict(
+        &mut self,
+        task: &Task,
+        axis: usize,
+        index: usize,
+        starts: &[Length],
+        mut add: impl FnMut(&[Lit]),
+    ) -> Result<(), String> {
+        if axis >= task.dimension() || index >= task.len() {
+            return Err(format!("the task has no box {index} on axis {axis}"));
+        }
+        if self.ladder(axis, index).least.is_some() {
+            return Err(format!("it restricts the starts of box {index} on axis {axis} twice"));
+        }
+        let length = task.least_length(index, axis);
+        let inside =
+            starts.partition_point(|&start| start.saturating_add(length) <= task.container()[axis]);
+        let Some((&least, later)) = starts[..inside].split_first() else {
+            add(&[]);
+            return Ok(());
+        };
+        let steps = later
+            .iter()
+            .zip(self.variables().end..)
+            .map(|(&start, variable)| Step { start, variable });
+        let ladder = Ladder { steps: steps.collect(), least: Some(least) };
         self.added
             .extend(later.iter().map(|&start| Some(Statement::StartsFrom { axis, index, start })));
+        ladder.steps.windows(2).for_each(|steps| add(&[steps[0].variable, -steps[1].variable]));
+        // A start that has been named before now says the same as the next that is allowed.
+        for &Step { start, variable } in &self.ladder(axis, index).steps {
+            match ladder.implied(start) {
+                Rung::Always => add(&[variable]),
+                Rung::Never => add(&[-variable]),
+                Rung::Step(next) => {
+                    [[-variable, next], [variable, -next]].iter().for_each(|clause| add(clause))
+                }
+            }
+        }
+        *self.ladder_mut(axis, index) = ladder;
+        Ok(())
     }
 
     /// `None` if the task has no such axis or box, a pair is one box twice, or a fresh variable is

@@ -59,7 +59,9 @@ impl Encoding for OrderKnapsack {
     fn decode(&self, model: &Model) -> Decoded {
         let is_packed =
             |&index: &usize| self.0.packed[index].is_none_or(|packed| model.value(packed));
-        let boxes = (0..self.0.starts.len()).filter(is_packed);
-        Decoded::Containers(vec![boxes.map(|index| (index, self.0.corner(index, model))).collect()])
+        let boxes = (0..model.task().len()).filter(is_packed);
+        Decoded::Containers(vec![
+            boxes.map(|index| (index, self.0.starts.corner(index, model))).collect(),
+        ])
     }
 }

@@ -10,12 +10,13 @@ mod knapsack;
 
 use rustc_hash::FxHashSet;
 
+use super::coordinates::{Coordinates, keep_within};
 use super::{Decoded, Encoding, Model};
 use crate::classes::extend::Cuts;
 use crate::classes::partial::{Literal, at_least, before, starts_from};
-use crate::model::{EngineOption, Features, Length, Method, Options, Task, method};
+use crate::model::{EngineOption, Features, Method, Options, Task, method};
 use crate::support::budget::Stop;
-use domains::{Domains, domains};
+use domains::domains;
 
 pub(crate) use knapsack::OrderKnapsack;
 
@@ -37,7 +38,7 @@ pub(crate) struct Order {
     /// Without one, the option `symmetry` decides.
     symmetry: Option<Symmetry>,
     /// It is empty if the formula is a bare contradiction.
-    starts: Domains,
+    starts: Coordinates,
     /// The literal that says of each box that it is packed, unless it must be. The list is empty if all must be.
     packed: Vec<Option<Literal>>,
 }
@@ -75,7 +76,9 @@ impl Encoding for Order {
     }
 
     fn decode(&self, model: &Model) -> Decoded {
-        Decoded::Corners((0..self.starts.len()).map(|index| self.corner(index, model)).collect())
+        Decoded::Corners(
+            (0..model.task().len()).map(|index| self.starts.corner(index, model)).collect(),
+        )
     }
 
     fn lower(&mut self, task: &Task, side: u128, cuts: &mut Cuts) -> bool {
@@ -113,11 +116,9 @@ impl Order {
             cuts.add([]);
             return Ok(());
         };
-        self.starts = starts;
-        for (index, axes) in self.starts.iter().enumerate() {
-            for (axis, starts) in axes.iter().enumerate() {
-                cuts.restrict_starts(axis, index, starts.iter().copied());
-            }
+        self.starts = Coordinates(starts);
+        for index in 0..task.len() {
+            (0..task.dimension()).for_each(|axis| self.starts.declare(axis, index, cuts));
         }
         for (axis, &wall) in task.container().iter().enumerate() {
             keep_within(task, axis, wall, cuts);
@@ -126,7 +127,7 @@ impl Order {
             let left_out = self.left_out(arc.first, arc.then);
             for length in task.possible_lengths(arc.first, arc.axis) {
                 let unless = [&left_out[..], &[!at_least(arc.axis, arc.first, length)]].concat();
-                self.push(&unless, arc.axis, arc.first, arc.then, length - arc.leeway, cuts);
+                self.starts.push(&unless, arc.axis, arc.first, arc.then, length - arc.leeway, cuts);
             }
             cuts.spend(0)?;
         }
@@ -134,7 +135,7 @@ impl Order {
         match symmetry {
             Symmetry::Mirrors(index) => keep_from_mirroring(task, index, cuts),
             Symmetry::TwinsAndMirrors if !task.is_empty() => {
-                task.twins().into_iter().for_each(|(a, b)| self.push(&[], 0, a, b, 0, cuts));
+                task.twins().into_iter().for_each(|(a, b)| self.starts.push(&[], 0, a, b, 0, cuts));
                 // Box 0 is the leftmost of its twins, so this holds on axis 0 too.
                 keep_from_mirroring(task, 0, cuts);
             }
@@ -160,77 +161,13 @@ impl Order {
                 // Twins can be numbered from left to right.
                 let is_one_way = orders_twins && axis == 0 && groups[a] == groups[b];
                 for &(first, then) in &[(a, b), (b, a)][..if is_one_way { 1 } else { 2 }] {
-                    let soonest_end = self.starts[first][axis][0] + task.least_length(first, axis);
-                    if self.starts[then][axis].last() >= Some(&soonest_end) {
-                        self.define_before(task, axis, first, then, cuts);
-                        ways.push(before(axis, first, then));
-                    }
+                    ways.extend(self.starts.way_apart(task, axis, first, then, cuts));
                 }
             }
             cuts.add(ways);
             cuts.spend(0)?;
         }
         Ok(())
-    }
-
-    fn define_before(&self, task: &Task, axis: usize, first: usize, then: usize, cuts: &mut Cuts) {
-        let not_before = !before(axis, first, then);
-        if !task.has_turns() {
-            return self.push(&[not_before], axis, first, then, task.size(first)[axis], cuts);
-        }
-        for length in task.possible_lengths(first, axis) {
-            self.push(
-                &[not_before, !at_least(axis, first, length)],
-                axis,
-                first,
-                then,
-                length,
-                cuts,
-            );
-        }
-    }
-
-    /// Unless one of some literals is true, `then` starts at least `distance` after `first` does.
-    fn push(
-        &self,
-        unless: &[Literal],
-        axis: usize,
-        first: usize,
-        then: usize,
-        distance: Length,
-        cuts: &mut Cuts,
-    ) {
-        let targets = &self.starts[then][axis];
-        let mut rank = 0;
-        for &start in &self.starts[first][axis] {
-            let passed =
-                targets[rank..].iter().take_while(|&&target| target < start + distance).count();
-            // Otherwise the clause of an earlier start says as much.
-            if passed > 0 {
-                rank += passed;
-                let push =
-                    [!starts_from(axis, first, start), starts_from(axis, then, start + distance)];
-                cuts.add(unless.iter().copied().chain(push));
-            }
-        }
-    }
-
-    fn corner(&self, index: usize, model: &Model) -> Vec<Length> {
-        let on_axis = |(axis, starts): (usize, &Vec<Length>)| {
-            starts
-                [starts.partition_point(|&start| model.value(starts_from(axis, index, start))) - 1]
-        };
-        self.starts[index].iter().enumerate().map(on_axis).collect()
-    }
-}
-
-/// Every box ends by `side` on this axis.
-fn keep_within(task: &Task, axis: usize, side: Length, cuts: &mut Cuts) {
-    for index in 0..task.len() {
-        for length in task.possible_lengths(index, axis) {
-            let too_late = (side + 1).saturating_sub(length);
-            cuts.add([!at_least(axis, index, length), !starts_from(axis, index, too_late)]);
-        }
     }
 }
 
