@@ -26,13 +26,16 @@ impl Default for Registry {
             Arc::new(bnb::Bnb),
             Arc::new(scan::Scan),
             Arc::new(EncodingEngine::order()),
+            Arc::new(EncodingEngine::projected()),
             Arc::new(ranges::Ranges),
             Arc::new(super::patterns::Patterns),
         ];
         let encoders = encodings::built_in();
-        engines.extend(
-            encoders[1..].iter().map(|encoder| Arc::new(EncodingEngine::new(encoder.clone())) as _),
-        );
+        for encoder in &encoders {
+            if engines.iter().all(|engine| engine.name() != encoder.name()) {
+                engines.push(Arc::new(EncodingEngine::new(encoder.clone())));
+            }
+        }
         Self { engines, encoders }
     }
 }

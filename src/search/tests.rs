@@ -181,6 +181,11 @@ fn ranges_agrees_with_brute_force_on_more_boxes() {
 }
 
 #[test]
+fn projected_agrees_with_brute_force() {
+    agrees_with_brute_force(&EncodingEngine::projected());
+}
+
+#[test]
 fn order_agrees_with_brute_force() {
     agrees_with_brute_force(&EncodingEngine::order());
 }

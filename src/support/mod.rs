@@ -5,3 +5,4 @@ pub(crate) mod graph;
 pub(crate) mod random;
 pub(crate) mod simplex;
 pub(crate) mod sums;
+pub(crate) mod walls;

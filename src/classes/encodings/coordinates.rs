@@ -4,6 +4,15 @@ use super::Model;
 use crate::classes::extend::Cuts;
 use crate::classes::partial::{Literal, at_least, before, starts_from};
 use crate::model::{Length, Task};
+use crate::support::budget::Stop;
+
+pub(super) const MAX_CLAUSES: usize = 3_000_000;
+
+pub(super) fn too_large() -> Stop {
+    Stop::Declined(format!(
+        "too large for the order encoding: over the limit of {MAX_CLAUSES} clauses"
+    ))
+}
 
 /// The starts that each box may have on each axis, rising. None of the lists is empty.
 #[derive(Clone, Default)]

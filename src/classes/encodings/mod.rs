@@ -9,6 +9,7 @@ pub(crate) mod eager;
 mod lazy;
 mod log;
 pub(crate) mod order;
+pub(crate) mod projected;
 mod running;
 #[cfg(test)]
 mod tests;
@@ -29,5 +30,6 @@ pub(crate) fn built_in() -> Vec<Arc<dyn Encoder>> {
         Arc::new(cells::Cells::default()),
         Arc::new(log::Log::default()),
         Arc::new(lazy::Lazy),
+        Arc::new(projected::Projected::default()),
     ]
 }

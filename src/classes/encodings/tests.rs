@@ -10,8 +10,10 @@ fn each_encoding_passes_the_soundness_test_under_each_option() {
     for encoder in built_in() {
         let options = encoder.options();
         let changes = options.iter().flat_map(|option| {
-            option.choices[1..]
+            option
+                .choices
                 .iter()
+                .skip(1)
                 .map(|value| SoundnessTest::new().cases(60).set(&option.name, value))
         });
         for test in changes.chain([

@@ -40,11 +40,17 @@ impl Cut {
         self.lits.iter().all(|&lit| value_of(values, lit) == Some(false))
     }
 
-    /// Whether it is violated, or forces its only open literal.
+    /// Its only open literal, if all others are false.
+    pub fn forced(&self, values: &Values) -> Option<Lit> {
+        let mut unfalsified =
+            self.lits.iter().copied().filter(|&lit| value_of(values, lit) != Some(false));
+        unfalsified
+            .next()
+            .filter(|&lit| value_of(values, lit).is_none() && unfalsified.next().is_none())
+    }
+
     fn has_effect(&self, values: &Values) -> bool {
-        let mut unfalsified = self.lits.iter().filter(|&&lit| value_of(values, lit) != Some(false));
-        unfalsified.next().and_then(|&lit| value_of(values, lit)).is_none()
-            && unfalsified.next().is_none()
+        self.forced(values).is_some() || self.is_violated(values)
     }
 }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{Formula, Recipe, for_encoding, recipe};
 use crate::classes::backend;
 use crate::classes::encodings::order::Order;
+use crate::classes::encodings::projected::Projected;
 use crate::classes::encodings::{Encoder, Question, Supplied};
 use crate::classes::extend::Promises;
 use crate::classes::shared::searched;
@@ -17,17 +18,23 @@ use crate::support::budget::Stop;
 
 pub(crate) struct EncodingEngine {
     encoder: Arc<dyn Encoder>,
-    /// Our `order` has fill limits in the plane by default, and drops the turns that only mirror others.
+    /// Our `order` has fill limits in the plane by default.
     is_order: bool,
+    /// Whether its option `symmetry` also drops the turns that only mirror others.
+    drops_turns: bool,
 }
 
 impl EncodingEngine {
     pub fn new(encoder: Arc<dyn Encoder>) -> Self {
-        Self { encoder, is_order: false }
+        Self { encoder, is_order: false, drops_turns: false }
     }
 
     pub fn order() -> Self {
-        Self { encoder: Arc::new(Order::default()), is_order: true }
+        Self { encoder: Arc::new(Order::default()), is_order: true, drops_turns: true }
+    }
+
+    pub fn projected() -> Self {
+        Self { drops_turns: true, ..Self::new(Arc::new(Projected::default())) }
     }
 
     /// Whether anything but the encoding and the checks that it asks for speaks of the pairs.
@@ -95,7 +102,7 @@ impl Engine for EncodingEngine {
     }
 
     fn decide(&self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
-        let task = if self.is_order { searched(task, run) } else { Cow::Borrowed(task) };
+        let task = if self.drops_turns { searched(task, run) } else { Cow::Borrowed(task) };
         Ok(self.start(&task, run)?.find_packing()?.map_or(Verdict::Infeasible, Verdict::Packed))
     }
 

@@ -50,6 +50,19 @@ pub(super) fn options(fills_planes: bool) -> Vec<EngineOption> {
 }
 
 impl Recipe {
+    /// None of our families, so that there is only the encoding and what the user adds.
+    pub fn bare() -> Self {
+        Self {
+            rules: Rules::default(),
+            checks_p1: false,
+            inspector: Inspector { limit: 64, shrink: true, strict: true },
+            families: OwnFamilies::default(),
+            has_fill_limits: false,
+            followers: Followers::All,
+            takes_any_model: false,
+        }
+    }
+
     /// The families that the options add to an encoding, and those that it leaves to us.
     pub fn of_encoding(supplied: Supplied, task: &Task, options: &Options) -> Self {
         let is_on = |name| options.built_in(name) == "true";
@@ -68,12 +81,11 @@ impl Recipe {
         Self {
             rules,
             checks_p1,
-            inspector: Inspector { limit: 64, shrink: true, strict: true },
             families,
             has_fill_limits: is_on("fill")
                 || (options.built_in("fill") == "plane" && task.dimension() <= 2),
             followers: if is_on("partial") { Followers::All } else { Followers::Nobody },
-            takes_any_model: false,
+            ..Self::bare()
         }
     }
 

@@ -10,7 +10,7 @@ use super::clause_log::ClauseLog;
 use super::recipe::{Followers, Recipe};
 use crate::classes::backend::Theory;
 use crate::classes::extend::{Cut, RunningExtensions, Stage};
-use crate::classes::partial::variable::{slot, value_of};
+use crate::classes::partial::variable::slot;
 use crate::classes::partial::{ClassSpace, Finding, Forced, Lit, Obstruction, Partial, Rules};
 use crate::engine::Run;
 use crate::support::budget::Stop;
@@ -111,18 +111,16 @@ impl<const W: usize> Propagator<W> {
         None
     }
 
-    /// Of the clauses that have just come, keeps those of the encoding as reasons, unless one is violated.
+    /// Keeps the waiting clauses back as reasons, if all are the encoding's and force a literal. One that has waited
+    /// through a backtrack may force nothing any more.
     fn hold_back_pushes(&mut self) {
         let values = self.partial.values();
         let is_push = |cut: &Cut| {
-            self.checks.extensions.borrow().is_of_encoding(cut) && !cut.is_violated(values)
+            self.checks.extensions.borrow().is_of_encoding(cut) && cut.forced(values).is_some()
         };
-        if !self.cuts.iter().all(is_push) {
-            return;
-        }
-        for cut in self.cuts.drain(..) {
-            let open = cut.lits.iter().copied().find(|&lit| value_of(values, lit).is_none());
-            self.pushes.extend(open.map(|lit| (lit, cut)));
+        if self.cuts.iter().all(is_push) {
+            self.pushes
+                .extend(self.cuts.drain(..).filter_map(|cut| Some((cut.forced(values)?, cut))));
         }
     }
 

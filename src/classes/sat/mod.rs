@@ -4,8 +4,8 @@
 //! and gets the clause of an obstruction when the solver first violates it. Every clause holds for the class
 //! of every packing, up to symmetry.
 //!
-//! `sat` is two such [formulas](super::formula) that take turns. The first has bar cuts, and refutes. The second has the
-//! order encoding beside the class, and finds packings.
+//! `sat` is two such [formulas](super::formula) that take turns. The first has bar cuts, and refutes. The second has
+//! coordinates. It is the [projected encoding](Projected), or where that cannot be, the order encoding beside the class.
 
 mod up_front;
 
@@ -14,6 +14,7 @@ use std::rc::Rc;
 use super::backend;
 use super::encodings::Question;
 use super::encodings::order::{Order, Symmetry};
+use super::encodings::projected::Projected;
 use super::extend::Promises;
 use super::formula::{self, Followers, Formula, Recipe, for_encoding};
 use super::partial::{ClassSpace, Inspector, Rules};
@@ -29,7 +30,10 @@ use crate::support::budget::{Budget, Stop, Worker};
 const CERTIFIED_COORDINATES: Method = method!("certified coordinates");
 
 const MAX_BOXES_BESIDE: usize = 64;
-/// The second formula is large, and most tasks are decided before it is built.
+/// The shares of the second formula, beside 1 for the first. In the plane, bar cuts refute many tasks at once.
+const PROJECTED_SHARES: Shares = [0, 2, 8, 8];
+const SOLID_PROJECTED_SHARES: Shares = [1, 30, 30, 30];
+/// The order encoding beside the class is large, and most tasks are decided before it is built.
 const COORDINATE_SHARES: Shares = [0, 0, 1, 1];
 /// It gains on the first where its sides are short, and far more beyond two dimensions, where bar cuts do little.
 const LARGER_COORDINATE_SHARES: Shares = [0, 1, 3, 3];
@@ -72,6 +76,13 @@ impl Engine for Sat {
                 &["beside", "true", "coordinates", "false"],
                 "coordinates with fill limits: in a second formula that takes turns with the first, in the only one, there without the limits, or not at all",
             ),
+            O::flag(
+                "projection",
+                true,
+                "let the second formula be the encoding `projected`, where that takes the task",
+            )
+            .needs("fill", &["beside"])
+            .giving_way(),
             O::flag("sections", false, "cross-section cuts: a clique's cross-sections must fit"),
             O::flag("orientation", false, "variables for \"before\", with transitivity up front"),
             O::choice(
@@ -147,6 +158,32 @@ fn can_have_coordinates(task: &Task, run: &Run) -> bool {
         CERTIFIED_COORDINATES.takes(task) && task.container().iter().all(|&side| side <= 100_000)
     };
     Order::suits(task) && (!run.certifying || can_certify())
+}
+
+/// The starts that meet in the middle have no reasons in a certificate, and may lose the packing that a family keeps.
+fn can_project(task: &Task, run: &Run) -> bool {
+    run.options.built_in("projection") == "true"
+        && Projected::suits(task)
+        && !run.certifying
+        && run.extensions().lacking(Promises::VALID).is_none()
+}
+
+fn projected_member(task: &Task, run: &Run) -> Member {
+    let search = |task: &Task, run: &Run| {
+        // A trace has room for one search.
+        let run = Run { trace: None, ..run.clone() };
+        let question = if run.extensions().is_empty() {
+            Question::Alone(task)
+        } else {
+            Question::Linked(task)
+        };
+        let encoding = Projected::with_defaults();
+        let found =
+            Formula::of_encoding(&encoding, question, Recipe::bare(), &run)?.find_packing()?;
+        Ok(found.map_or(Verdict::Infeasible, Verdict::Packed))
+    };
+    let shares = if task.dimension() > 2 { SOLID_PROJECTED_SHARES } else { PROJECTED_SHARES };
+    Member::new("projected", shares, search).with_options(run.options.clone())
 }
 
 fn followers(run: &Run) -> Followers {
@@ -227,6 +264,22 @@ impl Sat {
     /// Bar cuts refute, and coordinates find packings. In one formula each slows the other.
     fn take_turns(self, task: &Task, run: &Run) -> Result<Verdict, Stop> {
         let classes = run.options.clone().with("fill", "false");
+        let search = move |task: &Task, run: &Run| self.search(task, Followers::All, run);
+        let classes = Member::new("classes", [1; 4], search).with_options(classes);
+        let second = if can_project(task, run) {
+            projected_member(task, run)
+        } else {
+            self.coordinates_member(task, run)
+        };
+        share_work(
+            vec![classes, second],
+            task,
+            &Run { threads: 1, worker: Worker::ONLY, ..run.clone() },
+        )
+    }
+
+    /// The order encoding beside the class. It takes all constraints and families, and can be certified.
+    fn coordinates_member(self, task: &Task, run: &Run) -> Member {
         // Beyond the plane fill limits cost more than they prune, and the checks of partial classes pay.
         let (coordinates, shares) = match task.dimension() {
             3.. => (run.options.clone().with("fill", "coordinates"), SOLID_COORDINATE_SHARES),
@@ -239,16 +292,11 @@ impl Sat {
 
         let second = if task.dimension() > 2 { Followers::All } else { Followers::Users };
 
-        let search = move |task: &Task, run: &Run| self.search(task, Followers::All, run);
         // A trace has room for one search.
         let untraced = move |task: &Task, run: &Run| {
             self.search(task, second, &Run { trace: None, ..run.clone() })
         };
-        let members = vec![
-            Member::new("classes", [1; 4], search).with_options(classes),
-            Member::new("coordinates", shares, untraced).with_options(coordinates),
-        ];
-        share_work(members, task, &Run { threads: 1, worker: Worker::ONLY, ..run.clone() })
+        Member::new("coordinates", shares, untraced).with_options(coordinates)
     }
 
     fn start(

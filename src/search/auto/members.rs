@@ -1,5 +1,7 @@
 //! The searches that `auto` gives a task to.
 
+use std::sync::LazyLock;
+
 use super::shares;
 use crate::classes::bnb::Bnb;
 use crate::classes::formula::EncodingEngine;
@@ -25,7 +27,9 @@ const NEARLY_TIGHT: f64 = 0.97;
 
 pub(crate) const SAT: Sat = Sat { greedy: heuristics::greedy_strip };
 
-static ORDER: std::sync::LazyLock<EncodingEngine> = std::sync::LazyLock::new(EncodingEngine::order);
+static ORDER: LazyLock<EncodingEngine> = LazyLock::new(EncodingEngine::order);
+
+static PROJECTED: LazyLock<EncodingEngine> = LazyLock::new(EncodingEngine::projected);
 
 /// Past this many, the SAT formulas would take much memory and decide nothing.
 const MANY_BOXES: usize = 64;
@@ -93,6 +97,12 @@ pub(super) fn members(task: &Task, group: &str, run: &Run) -> Vec<Member> {
         let fill = if task.dimension() > 2 { "coordinates" } else { "false" };
         let lean = defaults(&SAT).with("phases", "keep").with("fill", fill).with("bars", bars);
 
+        members.push(Member::engine(
+            "projected",
+            whole("projected"),
+            &*PROJECTED,
+            defaults(&*PROJECTED),
+        ));
         members.push(Member::engine("sat", whole("sat"), &SAT, lean));
         members.push(Member::engine(
             "order",

@@ -189,16 +189,25 @@ fn tight(boxes: u32, seed: u64) -> Instance {
 /// Brute force is too slow for tasks on which the second formula starts, so `scan` is the judge here.
 #[test]
 fn a_family_on_starts_runs_in_both_formulas_of_sat() {
-    let mut second_formulas = 0;
+    let mut winners = std::collections::BTreeSet::new();
     for seed in 0..8 {
         let instance = tight(12, seed);
         let expected = Solver::new().engine("scan").solve(&instance).unwrap().status;
-        let solver = Solver::new().engine("sat").set("bars", "false").separator(Timetabling);
+        let projection = ["true", "false"][seed as usize % 2];
+        let solver = Solver::new()
+            .engine("sat")
+            .set("bars", "false")
+            .set("projection", projection)
+            .separator(Timetabling);
         let outcome = solver.solve(&instance).unwrap();
         assert_eq!(outcome.status, expected, "{seed} {:?}", outcome.reason);
-        second_formulas += usize::from(outcome.stats.get("decided_by_coordinates").is_some());
+        winners.extend(
+            ["decided_by_coordinates", "decided_by_projected"]
+                .into_iter()
+                .filter(|name| outcome.stats.get(name).is_some()),
+        );
     }
-    assert!(second_formulas > 0 || !cfg!(feature = "cadical"));
+    assert!(winners.len() == 2 || !cfg!(feature = "cadical"));
 }
 
 /// Every box starts at 0 on X, which leaves no packing of a tight instance.

@@ -134,7 +134,12 @@ fn decisions_agree_with_brute_force_and_have_cuts_or_a_certificate() {
             .map(|engine| Solver::new().engine(engine.0))
             .into_iter()
             .chain([whole_models])
-            .chain(built_in().iter().map(|encoder| Solver::new().engine(encoder.name())))
+            .chain(
+                built_in()
+                    .iter()
+                    .filter(|encoder| encoder.keeps_all_packings())
+                    .map(|encoder| Solver::new().engine(encoder.name())),
+            )
         {
             let outcome = solver.solve(&instance).unwrap();
             assert_eq!(

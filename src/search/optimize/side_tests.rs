@@ -252,9 +252,13 @@ fn all_problems_agree_with_brute_force() {
         Solver::new().engine("bnb").threads(2),
         Solver::new().engine("sat").set("orientation", "true"),
     ]));
-    let encodings = Vec::from_iter(built_in().iter().flat_map(|encoder| {
-        BACKENDS.iter().map(|backend| Solver::new().engine(encoder.name()).set("backend", backend))
-    }));
+    let encodings = Vec::from_iter(
+        built_in().iter().filter(|encoder| encoder.keeps_all_packings()).flat_map(|encoder| {
+            BACKENDS
+                .iter()
+                .map(|backend| Solver::new().engine(encoder.name()).set("backend", backend))
+        }),
+    );
     for number in 0..250 {
         let mut case = Case::new(&mut random);
         // Box 0 must reach just into box 1, and carry box 2. That strip often has no least height.

@@ -1,10 +1,7 @@
-//! Starts near a wall that no search needs (Korf 2003).
-//!
-//! Say that a box lies 3 from a wall, and that all boxes of length 3 or less fit together into the strip between them.
-//! Then they can all go there, and the box can swap places with that strip. This moves only shorter boxes, so from the
-//! longest box down, each can be made to touch a wall or keep clear of it.
+//! The ranges of starts that the [wall rule](crate::support::walls) leaves.
 
 use super::span::Span;
+use crate::support::walls::{Rectangle, gap_to_wall};
 
 /// A box starts at 0, at `last`, or more than `gap` from both.
 #[derive(Clone, Copy)]
@@ -16,13 +13,11 @@ pub(super) struct Clearance {
 impl Clearance {
     /// The spans must be whole.
     pub fn of(span: &Span, all: &[Span]) -> Self {
-        let mut lengths = Vec::from_iter(
-            all.iter().map(|other| other.length).filter(|&length| length < span.length),
-        );
-        lengths.sort_unstable();
-        let first_misfit =
-            lengths.into_iter().find(|&width| shelved_height(all, width) > span.height.into());
-        Self { gap: first_misfit.unwrap_or(span.length) - 1, last: span.latest }
+        let rectangle =
+            |span: &Span| Rectangle { length: span.length.into(), height: span.height.into() };
+        // The gap is less than the box's length.
+        let gap = gap_to_wall(rectangle(span), &Vec::from_iter(all.iter().map(rectangle))) as u32;
+        Self { gap, last: span.latest }
     }
 
     pub fn none(span: &Span) -> Self {
@@ -50,22 +45,4 @@ impl Clearance {
             false => start + starts - 1,
         }
     }
-}
-
-/// The height of all boxes that are no longer than `width`, on shelves of that width.
-fn shelved_height(all: &[Span], width: u32) -> u64 {
-    let mut boxes = Vec::from_iter(all.iter().filter(|span| span.length <= width));
-    boxes.sort_unstable_by_key(|span| std::cmp::Reverse((span.height, span.length)));
-    let mut rooms = Vec::<u32>::new();
-    let mut height = 0;
-    for span in boxes {
-        match rooms.iter_mut().find(|room| **room >= span.length) {
-            Some(room) => *room -= span.length,
-            None => {
-                rooms.push(width - span.length);
-                height += u64::from(span.height);
-            }
-        }
-    }
-    height
 }

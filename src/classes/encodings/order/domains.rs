@@ -3,11 +3,10 @@
 //! Push every box back until a wall, its fixed start, another box or an order stops it. Then it
 //! starts at 0 or at some fixed start, plus the lengths of a chain of other boxes (Lemma 1).
 
+use crate::classes::encodings::coordinates::{MAX_CLAUSES, too_large};
 use crate::model::{Invariants, Length, Task};
 use crate::support::budget::{Budget, Stop};
 use crate::support::sums::{reachable_by_choices, reachable_sums};
-
-pub(super) const MAX_CLAUSES: usize = 3_000_000;
 
 /// The starts of each box on each axis, rising.
 pub(super) type Domains = Vec<Vec<Vec<Length>>>;
@@ -21,11 +20,6 @@ pub(super) fn domains(
 ) -> Result<Option<Domains>, Stop> {
     // Each value costs about one clause per other box.
     let mut allowed = MAX_CLAUSES / task.len().max(1);
-    let too_large = || {
-        Stop::Declined(format!(
-            "too large for the order encoding: over the limit of {MAX_CLAUSES} clauses"
-        ))
-    };
     if task.len() * task.dimension() > allowed {
         return Err(too_large());
     }
