@@ -154,7 +154,7 @@ def test_an_option_of_the_solver_changes_the_search_and_a_wrong_one_is_named():
     def conflicts(**options):
         return packclass.solve(HARD, engine="order", options=options).stats["conflicts"]
 
-    assert conflicts(**{"solver.restart": False}) != conflicts()
+    assert conflicts(**{"solver.phase": False}) != conflicts()
     with pytest.raises(packclass.Error, match="solver.restrat"):
         conflicts(**{"solver.restrat": False})
 
