@@ -43,9 +43,13 @@ pub(crate) struct Refill {
 }
 
 impl Refill {
-    /// In the plane the beam search is better.
+    pub fn takes(task: &Task) -> bool {
+        REFILL.takes(task) && (2..=AXES).contains(&task.dimension())
+    }
+
+    /// Whether it is the search of choice for one container. In the plane the beam search is better.
     pub fn suits(task: &Task) -> bool {
-        REFILL.takes(task) && (3..=AXES).contains(&task.dimension())
+        Self::takes(task) && task.dimension() > 2
     }
 
     /// Starts with an empty container. The boxes of a kind must have the same shapes and weight.

@@ -7,7 +7,7 @@
 //! | `assignments` | Boxes to bins, one by one ([`assign`]) | Vectors of bins by dual cuts and bin completion ([`exact`]) |
 //! | `bounds` | Cell weights and alternating scales | The master program's bound, for more boxes than [`exact`] takes |
 //! | `covering` | The master program's bound ([`master_bound`]). For solids with few copies, [`exact`] | Dives into the vectors that the master program favours |
-//! | `diving` | Dives in the master program ([`diving`]). For solids with few copies, [`smoothed_diving`] | [`diving`] |
+//! | `diving` | Dives in the master program ([`diving`]). For boxes with few copies, [`smoothed_diving`] | [`diving`] |
 //! | `ruin` | [`ruin_and_recreate`] in one bin fewer | The same, after an exchange of some bins for cheaper ones |
 //! | `correction` | [`value_correction`] | The same |
 //! | `blocks` | Block patterns, if all boxes are equal | |

@@ -39,7 +39,8 @@ impl CutGuesser<'_> {
             let mut correction = ValueCorrection::new(&pool, seed);
             let best = Best::new(false, |_, _| {});
             (0..tuning::SEEDING_ROUNDS).try_for_each(|_| correction.round(&best, budget))?;
-            if SmoothedMaster::suits(&pool) {
+            // In the plane, exact pricing finds good columns by itself.
+            if SmoothedMaster::suits(&pool) && task.dimension() > 2 {
                 SmoothedMaster::solved(&pool, &mut Random::new(seed), budget)?;
             }
         }

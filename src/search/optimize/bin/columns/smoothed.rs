@@ -65,10 +65,10 @@ impl<'a> SmoothedMaster<'a> {
         Ok((master, search))
     }
 
-    /// Whether it is of use: in three or four dimensions, for few copies and not too many boxes in a bin.
+    /// Whether it is of use: in two to four dimensions, for few copies and not too many boxes in a bin.
     pub fn suits(pool: &ColumnPool) -> bool {
         matches!(&pool.types[..], [only] if !only.takes.contains(&false))
-            && Refill::suits(&pool.task)
+            && Refill::takes(&pool.task)
             && !pool.has_many_copies()
             && pool.kinds.len() <= tuning::MAX_SMOOTHED_KINDS
             && pool.task.len() as f64 <= tuning::MOST_PER_BIN * pool.total_share()
