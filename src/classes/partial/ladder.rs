@@ -4,6 +4,9 @@ use super::Lit;
 use super::variable::{Values, value_of};
 use crate::model::Length;
 
+/// With more points than this for each step, a table of their ranks would take too much memory.
+const MAX_POINTS_PER_STEP: Length = 32;
+
 /// The variable for "the box starts at `start` or later".
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Step {
@@ -35,15 +38,31 @@ pub(crate) struct Ladder {
     pub steps: Vec<Step>,
     /// The least start, if the ladder is complete.
     pub least: Option<Length>,
+    /// The [rank](Self::rank) of each point up to the last step. Only a complete ladder with close steps has this.
+    ranks: Vec<u32>,
 }
 
 impl Ladder {
-    pub const EMPTY: Self = Self { steps: Vec::new(), least: None };
+    pub const EMPTY: Self = Self { steps: Vec::new(), least: None, ranks: Vec::new() };
+
+    pub fn complete(least: Length, steps: Vec<Step>) -> Self {
+        let is_dense = steps
+            .last()
+            .is_some_and(|last| last.start < MAX_POINTS_PER_STEP * steps.len() as Length);
+        let mut ranks = Vec::new();
+        for (rank, step) in (0..).zip(&steps).filter(|_| is_dense) {
+            ranks.resize(step.start as usize + 1, rank);
+        }
+        Self { steps, least: Some(least), ranks }
+    }
 
     /// The place of the first step that is not below `start`.
     #[inline]
     pub fn rank(&self, start: Length) -> usize {
-        self.steps.partition_point(|step| step.start < start)
+        match usize::try_from(start).ok().and_then(|point| self.ranks.get(point)) {
+            Some(&rank) => rank as usize,
+            None => self.steps.partition_point(|step| step.start < start),
+        }
     }
 
     /// What is equivalent to "the box starts at `start` or later", if anything is.

@@ -184,7 +184,7 @@ impl Vocabulary {
             .iter()
             .zip(self.variables().end..)
             .map(|(&start, variable)| Step { start, variable });
-        let ladder = Ladder { steps: steps.collect(), least: Some(least) };
+        let ladder = Ladder::complete(least, steps.collect());
         self.added
             .extend(later.iter().map(|&start| Some(Statement::StartsFrom { axis, index, start })));
         ladder.steps.windows(2).for_each(|steps| add(&[steps[0].variable, -steps[1].variable]));
