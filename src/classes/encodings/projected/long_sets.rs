@@ -8,8 +8,9 @@ use crate::classes::partial::{at_least, overlap};
 use crate::model::{Length, Task};
 use crate::support::budget::Stop;
 
-/// Listing ends after so many sets have been looked at. The rest come lazily.
+/// Listing ends after so many sets have been looked at, or so many forbidden. The rest come lazily.
 const MAX_VISITED: usize = 50_000;
+const MAX_LISTED: usize = 3_000;
 /// One model gives at most so many clauses.
 const MAX_PER_MODEL: usize = 64;
 
@@ -41,7 +42,7 @@ pub(super) fn forbid_up_to(
     };
     let mut members = Vec::from_iter((0..task.len()).flat_map(of_box));
     members.sort_by_key(|member| Reverse(member.length));
-    let mut listing = Listing { axis, chosen: Vec::new(), visited: 0, cuts };
+    let mut listing = Listing { axis, chosen: Vec::new(), visited: 0, listed: 0, cuts };
     for size in 2..=largest.min(task.len()) {
         listing.grow(&members, size, task.container()[axis]);
     }
@@ -52,6 +53,7 @@ struct Listing<'a> {
     axis: usize,
     chosen: Vec<Member>,
     visited: usize,
+    listed: usize,
     cuts: &'a mut Cuts,
 }
 
@@ -59,7 +61,10 @@ impl Listing<'_> {
     /// Chooses so many more members, of which only the last overflows the `room`. It is the shortest, so the set is minimal.
     fn grow(&mut self, candidates: &[Member], missing: usize, room: Length) {
         for (rank, &member) in candidates.iter().enumerate() {
-            if member.length * missing as Length <= room || self.visited >= MAX_VISITED {
+            if member.length * missing as Length <= room
+                || self.visited >= MAX_VISITED
+                || self.listed >= MAX_LISTED
+            {
                 return;
             }
             self.visited += 1;
@@ -69,7 +74,10 @@ impl Listing<'_> {
             self.chosen.push(member);
             match room.checked_sub(member.length) {
                 Some(room) => self.grow(&candidates[rank + 1..], missing - 1, room),
-                None if missing == 1 => forbid(&self.chosen, self.axis, self.cuts),
+                None if missing == 1 => {
+                    self.listed += 1;
+                    forbid(&self.chosen, self.axis, self.cuts);
+                }
                 None => {}
             }
             self.chosen.pop();

@@ -22,13 +22,11 @@ use crate::classes::extend::{Brancher, Cuts};
 use crate::classes::partial::{PartialClass, apart, before, overlap, starts_from};
 use crate::model::{EngineOption, Features, Method, Options, Task, method};
 use crate::support::budget::Stop;
-use splits::Splits;
+use splits::{Splits, splits_pay};
 use starts::Rules;
 
 const PROJECTION: Method = method!("the projected encoding", TURNS);
 
-/// With more boxes in the plane, the solver's own choices find a model far sooner than splits do.
-const FEW_BOXES: usize = 16;
 /// After so many models with sets that are too long, completing the formula is the shorter way.
 const MAX_ROUNDS: usize = 50;
 
@@ -42,7 +40,7 @@ fn options() -> Vec<EngineOption> {
         O::number("sets", 6, "list the sets that are too long up to this size, and add larger ones lazily"),
         O::flag("middle", true, "starts that meet in the middle, in place of sums from the origin"),
         O::flag("walls", true, "in the plane, skip starts so near a wall that the box could as well touch it").needs("middle", &["true"]),
-        O::choice("splits", &["few", "true", "false"], "branch on splits of the ranges of starts. In the plane, `few` does so only for up to 16 boxes")
+        O::choice("splits", &["auto", "true", "false"], "branch on splits of the ranges of starts. `auto` does so where no box turns, and in the plane only for up to 16 boxes")
             .needs("backend", &["cadical"]),
     ];
     let symmetry =
@@ -149,8 +147,8 @@ impl Projected {
         };
         self.kept = (0..task.dimension()).filter(|&axis| axis != self.axis).collect();
         self.has_timetable = is_on("timetable") && is_plane;
-        self.has_splits = is_on("splits")
-            || (options.built_in("splits") == "few" && (!is_plane || task.len() <= FEW_BOXES));
+        self.has_splits =
+            is_on("splits") || (options.built_in("splits") == "auto" && splits_pay(task));
         let rules = Rules {
             meet_in_middle: is_on("middle"),
             wall_axis: Some(self.first_axis())

@@ -10,6 +10,14 @@ use crate::model::{Length, Options, Task};
 /// A piece has this many fifths of the box's length as starts, in the plane and beyond it.
 const LOOSE_FIFTHS: [Length; 2] = [3, 2];
 
+const FEW_BOXES: usize = 16;
+
+/// With many boxes in the plane, the solver's own choices find a model far sooner. Boxes that turn need their shapes
+/// decided first, which the solver does better too.
+pub(super) fn splits_pay(task: &Task) -> bool {
+    !task.has_turns() && (task.dimension() > 2 || task.len() <= FEW_BOXES)
+}
+
 pub(super) struct Splits {
     axes: Vec<usize>,
     /// The share of the container that each box takes.
