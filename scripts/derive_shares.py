@@ -39,6 +39,8 @@ class Stage(NamedTuple):
 STAGES = [Stage("early", 2e5, 20, 0), Stage("middle", 7e6, 40, 0), Stage("late", 8e7, 60, 0), Stage("last", 1e9, 60, 1)]
 # These have fixed shares.
 UNTUNED = {"all", "bounds", "blocks", "cell_weights"}
+# `auto` leaves these out of the groups whose names start so, since `projected` has taken their place.
+SUPERSEDED = {"2d": "order", "3d": "sat"}
 DECIDED = ("feasible", "infeasible")
 FAMILIES = ["2d", "3d", "ordered"]
 # An instance counts for a stage by a bell curve over the logarithm of its least need.
@@ -103,8 +105,9 @@ def needs_of(rows: list[dict[str, str]]) -> dict[str, list[Needs]]:
     groups: dict[str, dict[str, Needs]] = collections.defaultdict(lambda: collections.defaultdict(dict))
     for row in rows:
         group = next((key.removeprefix("group_") for key in row if key.startswith("group_") and row[key]), None)
-        if group and row["status"] in DECIDED:
-            groups[group][row["instance"]][re.findall(r"only=(\w+)", row["solver"])[0]] = float(row["work"])
+        member = re.findall(r"only=(\w+)", row["solver"])[0]
+        if group and row["status"] in DECIDED and SUPERSEDED.get(group[:2]) != member:
+            groups[group][row["instance"]][member] = float(row["work"])
     return {group: list(instances.values()) for group, instances in groups.items()}
 
 

@@ -104,12 +104,13 @@ pub(super) fn members(task: &Task, group: &str, run: &Run) -> Vec<Member> {
             defaults(&*PROJECTED),
         ));
         members.push(Member::engine("sat", whole("sat"), &SAT, lean));
-        members.push(Member::engine(
-            "order",
-            whole("order"),
-            &*ORDER,
-            defaults(&*ORDER).with("fill", "false"),
-        ));
+        let published = defaults(&*ORDER).with("fill", "false");
+        members.push(Member::engine("order", whole("order"), &*ORDER, published));
+        // Beside `projected` this one gains nothing, so it runs only if it is asked for by name.
+        let superseded = if is_plane { "order" } else { "sat" };
+        members.retain(|member| {
+            member.name != superseded || task.is_ordered() || run.option("only") == superseded
+        });
     }
     members
 }
