@@ -29,7 +29,7 @@ pub(crate) struct Scaled<'a> {
     pub oversized: Option<usize>,
     pub units: Vec<Number>,
     pub(super) weight_unit: Number,
-    /// By item, the sizes that it can take.
+    /// The sizes that each item can take.
     pub(super) shapes: Vec<Shapes<'a>>,
     /// The items with a zero side, which the task leaves out, and their counts.
     pub flat: Vec<(usize, usize)>,

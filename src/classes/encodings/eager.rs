@@ -51,7 +51,7 @@ pub(crate) fn four_cycles(space: &ClassSpace) -> Result<impl Iterator<Item = Obs
 /// P2 in full: every minimal set that is too long for its axis, in every way to turn its boxes.
 #[derive(Clone, Default)]
 pub(crate) struct LongSetClauses {
-    /// By axis, the side for which all have been written.
+    /// The side of each axis for which all clauses have been written.
     sides: Vec<Length>,
 }
 

@@ -14,7 +14,7 @@ pub(crate) struct Partial<const W: usize> {
     pub space: Rc<ClassSpace>,
     rules: Rules,
     edges: Vec<Edges<W>>,
-    /// By layer and vertex, as far as the turns are decided.
+    /// The length of each vertex of each layer, as far as the turns are decided.
     lengths: Vec<Vec<Length>>,
     values: Vec<i8>,
     trail: Vec<Lit>,

@@ -10,7 +10,7 @@ use crate::model::{Instance, Item, Number, Problem, limits};
 /// Sides, fixed starts and the container are rounded down to the unit, after the gap is added to
 /// the sides. Rounding down the positions of a packing of the instance gives one of these boxes.
 pub(super) struct Boxes {
-    /// By box, the sizes that it may take.
+    /// The sizes that each box may take.
     pub shapes: Vec<Vec<Size>>,
     pub container: Size,
     /// How far a first box and a following one may overlap on an axis.

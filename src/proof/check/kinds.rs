@@ -114,7 +114,7 @@ pub(crate) struct Holder {
     pub amounts: Vec<Vec<u64>>,
     /// The shortest side of each kind on each axis. Empty for a kind that does not fit.
     least_sides: Vec<Vec<u128>>,
-    /// By kind, the answer of [`can_share`](Self::can_share) once it has been asked for.
+    /// The answer of [`can_share`](Self::can_share) for each kind, once it has been asked for.
     sharing: Vec<OnceCell<Vec<bool>>>,
 }
 

@@ -47,7 +47,7 @@ struct Stretch {
 struct Node {
     /// The range of each box on each axis.
     ranges: [Vec<Range>; 2],
-    /// By axis, one bit for each box whose range has changed since the rules were applied.
+    /// Each axis has one bit for each box whose range has changed since the rules were applied.
     changed: [u64; 2],
 }
 

@@ -30,7 +30,7 @@ pub(crate) struct OrderSearch {
     order: Vec<usize>,
     /// The boxes of the last packing that the capacity allows.
     kept: Vec<usize>,
-    /// By box, the shape that it takes where several do equally well.
+    /// The shape that each box takes where several do equally well.
     preferred: Vec<usize>,
     score: f64,
     typical_worth: f64,
