@@ -72,7 +72,9 @@ pub(super) fn name_faults(results: &Results) -> Exit {
     }
     for (index, solver) in results.plan.solvers.iter().enumerate() {
         let runs = || results.rows.iter().filter(|row| row.cell.solver == index);
+        // A solver that was stopped with a packing has worked.
         if runs().next().is_some()
+            && runs().all(|row| row.run.objective.is_none() || row.run.status == RunStatus::Wrong)
             && runs().all(|row| row.run.status.has_failed() || row.run.status == RunStatus::Wrong)
         {
             warn(&format!(
