@@ -212,6 +212,9 @@ fn an_idle_family_and_a_trace_change_no_count() {
         for solver in
             solvers().into_iter().rev().skip(1).map(|solver| solver.work_limit(200_000_000))
         {
+            // In the projected formula any family brings links with it, which are counted.
+            let solver =
+                if solver.engine == "sat" { solver.set("projection", "false") } else { solver };
             let counts = |solver: &Solver, traces: bool| {
                 let mut decider = solver.start().unwrap();
                 traces.then(|| decider.run.start_trace());
