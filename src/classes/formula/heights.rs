@@ -1,8 +1,8 @@
 //! One solver for many heights of a strip.
 //!
 //! A valid clause for one height holds at all lower ones, so going down keeps all that the solver has learned. A height
-//! that may be followed by a greater one is only *tried*: its clauses get a selector, which the solver assumes (Eén and
-//! Sörensson 2003). If it fails, the selector is made false. Meanwhile the families stay at the greater height.
+//! that may be followed by a greater one is only *tried*: its clauses get a selector, which the solver assumes.
+//! If it fails, the selector is made false. Meanwhile the families stay at the greater height.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;

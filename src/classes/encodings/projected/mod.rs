@@ -2,7 +2,7 @@
 //! each point of the others fit it in a row.
 //!
 //! In the plane this is [time-tabling](timetabling). Otherwise the axis is a packing class with [P2 alone](long_sets).
-//! Most tasks that do not fit fail here already, in a far smaller search. Once this relaxation has a model, the axis gets its
+//! Most tasks that do not fit fail here already, in a smaller search. Once this relaxation has a model, the axis gets its
 //! coordinates, in the same solver, and the formula is *complete*. The idea is that of Clautiaux, Jouglet, Carlier
 //! and Moukrim (2008), and of Côté, Dell'Amico and Iori (2014).
 //!
