@@ -263,6 +263,7 @@ impl Options {
     }
 
     /// The options of a [group](EngineOption::group) that are set, each by the rest of its name.
+    #[cfg(feature = "cadical")]
     pub(crate) fn of_group<'a>(
         &'a self,
         start: &'a str,
