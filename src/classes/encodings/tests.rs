@@ -28,6 +28,14 @@ fn each_encoding_passes_the_soundness_test_under_each_option() {
     }
 }
 
+/// Without partial assignments, no theory has checked the order before a model is read.
+#[test]
+fn lazy_keeps_an_order_on_whole_models() {
+    let test = SoundnessTest::new().set("backend", "varisat");
+    let found = test.run_encoding(lazy::Lazy).unwrap();
+    assert!(found.is_none(), "{}", found.unwrap());
+}
+
 #[test]
 fn each_encoding_is_an_engine_on_each_back_end() {
     for (case, (task, fits)) in undecided_tasks().iter().step_by(7).enumerate() {

@@ -22,7 +22,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::backend::{Backend, Clauses, Derivation, Watching};
-use super::encodings::{RunningEncoding, Snapshot};
+use super::encodings::{RunningEncoding, Snapshot, Supplied};
 use super::extend::{Cut, Stage};
 use super::partial::variable::values_of;
 use super::partial::{ClassSpace, Lit, Model, Obstruction, PartialClass, starts};
@@ -310,9 +310,14 @@ impl Formula {
     ) -> Result<Option<Packing>, Stop> {
         let values = values_of(model);
         // An encoding that has lazy clauses may not be able to read a model that violates them.
-        if self.encoding.is_some() {
+        if let Some(encoding) = &self.encoding {
             let mut extensions = self.checks.extensions.borrow_mut();
             extensions.separate(&values, Stage::Searching, cuts)?;
+            // The last check of an order is for whole classes only, and a class that fails it has no packing.
+            let is_ordered = self.space.task.as_ref().is_some_and(Task::is_ordered);
+            if is_ordered && encoding.supplied.contains(Supplied::LAZY_ORDER) && cuts.is_empty() {
+                extensions.ask(&values, None, Stage::Accepting { near: None }, cuts)?;
+            }
             if reading == Reading::Model || !cuts.is_empty() || extensions.has_additions() {
                 return Ok(None);
             }
